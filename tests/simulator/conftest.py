@@ -1,0 +1,42 @@
+from datetime import date
+
+import pytest
+import requests
+
+from usagemart.simulator import Simulator
+
+
+@pytest.fixture
+def sim():
+    with Simulator(days=45, today=date(2026, 5, 28)) as simulator:
+        yield simulator
+
+
+@pytest.fixture
+def http():
+    with requests.Session() as session:
+        session.trust_env = False
+        yield session
+
+
+@pytest.fixture
+def connect(sim, http):
+    """Add an account; return it with a function that calls its API with its credential."""
+
+    def add(vendor, account="default", **options):
+        tenant = sim.add(vendor, account, **options)
+        is_bearer = vendor in ("staffify", "yappr") or "jwt" in options.get("credential", "")
+        auth = {"Authorization": f"Bearer {tenant.key}"} if is_bearer else {"X-API-Key": tenant.key}
+
+        def call(path, body=None, headers=None, timeout=5):
+            return http.request(
+                "GET" if body is None else "POST",
+                sim.server(vendor).url + path,
+                json=body,
+                headers=auth | (headers or {}),
+                timeout=timeout,
+            )
+
+        return tenant, call
+
+    return add
