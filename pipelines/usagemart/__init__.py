@@ -1,0 +1,1 @@
+"""Exact cost, volume and active-user facts from metered vendors."""
