@@ -1,0 +1,1 @@
+"""What every source shares: the HTTP client, date windows and typed Arrow batches."""

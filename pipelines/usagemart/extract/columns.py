@@ -1,0 +1,135 @@
+"""Declared columns, and the checks that turn a vendor's JSON values into typed Arrow arrays."""
+
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime, time, timedelta
+from decimal import Context, Decimal
+from functools import cached_property
+from typing import Any, Literal
+
+import msgspec
+import pyarrow as pa
+
+from usagemart.extract.errors import BadResponse
+from usagemart.extract.http import Row
+
+PRECISION, SCALE = 28, 12
+DECIMAL_TYPE = pa.decimal128(PRECISION, SCALE)
+TIMESTAMP_TYPE = pa.timestamp("us", "UTC")
+
+_encode = msgspec.json.Encoder(decimal_format="number").encode
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A type of value: how it is stored, and how a JSON value becomes one."""
+
+    description: str
+    arrow_type: pa.DataType
+    # Takes one value, and raises ValueError, TypeError or ArithmeticError for a wrong one.
+    convert: Callable[[Any], Any]
+    # JSON types that `convert_all` may take a whole column of, which is many times faster.
+    plain_types: frozenset[type] = frozenset()
+    convert_all: Callable[[list[Any]], pa.Array] | None = field(default=None)
+
+
+@dataclass(frozen=True)
+class Column:
+    """One of a vendor's fields. A `nullable` one must be sent, an `optional` one need not."""
+
+    field: str
+    kind: Kind
+    presence: Literal["required", "nullable", "optional"] = "required"
+
+    @cached_property
+    def name(self) -> str:
+        return re.sub(r"(?<=[a-z])(?=[A-Z])|\.", "_", self.field).lower()
+
+    def read(self, rows: Sequence[Row]) -> pa.Array:
+        name, kind = self.field, self.kind
+        values = [row.get(name) for row in rows]
+        types = set(map(type, values))
+        if self.presence == "required" and (type(None) in types or (str in types and "" in values)):
+            raise BadResponse(f"a row has no `{name}`.")
+        if self.presence == "nullable" and type(None) in types and any(name not in r for r in rows):
+            raise BadResponse(f"a row has no `{name}`.")
+        with suppress(pa.ArrowException, OverflowError):
+            if kind.convert_all and types <= kind.plain_types:
+                return kind.convert_all(values)
+        return pa.array([self._read_one(value) for value in values], kind.arrow_type)
+
+    def _read_one(self, value: Any) -> Any:
+        try:
+            return None if value is None else self.kind.convert(value)
+        except (ValueError, TypeError, ArithmeticError):
+            shown = to_json(value)[:60]
+            raise BadResponse(f"`{self.field}` is {shown}, not {self.kind.description}.") from None
+
+
+def to_json(value: Any) -> str:
+    """Write a decoded value as JSON again, every digit of its numbers kept."""
+    return _encode(value).decode()
+
+
+def _only(value: Any, *types: type) -> Any:
+    if type(value) not in types:
+        raise TypeError
+    return value
+
+
+def _decimal(value: Any) -> Decimal:
+    number = Decimal(_only(value, int, Decimal))
+    if not number.is_finite():
+        raise ValueError
+    return number.quantize(Decimal(1).scaleb(-SCALE), context=Context(prec=PRECISION))
+
+
+def _integer(value: Any) -> int:
+    if not -(2**63) <= _only(value, int, Decimal) < 2**63 or value != int(value):
+        raise ValueError
+    return int(value)
+
+
+def _timestamp(value: Any) -> datetime:
+    moment = datetime.fromisoformat(value)
+    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def _date(value: Any) -> date:
+    moment = _timestamp(value)
+    if moment.time() != time.min:
+        raise ValueError
+    return moment.date()
+
+
+def _since_epoch(unit: timedelta) -> Callable[[Any], datetime]:
+    return lambda value: datetime(1970, 1, 1, tzinfo=UTC) + unit * _integer(value)
+
+
+def _native(description: str, arrow_type: pa.DataType, plain: type, convert: Any) -> Kind:
+    types = frozenset({plain, type(None)})
+    return Kind(description, arrow_type, convert, types, lambda all_: pa.array(all_, arrow_type))
+
+
+TEXT = _native("text", pa.string(), str, lambda value: str(_only(value, str, int)))
+INTEGER = _native("a whole number", pa.int64(), int, _integer)
+BOOLEAN = _native("true or false", pa.bool_(), bool, lambda value: _only(value, bool))
+DECIMAL = Kind(
+    "a number",
+    DECIMAL_TYPE,
+    _decimal,
+    frozenset({int, Decimal}),
+    lambda values: pa.array(list(map(str, values)), pa.string()).cast(DECIMAL_TYPE),
+)
+TIMESTAMP = Kind(
+    "a time",
+    TIMESTAMP_TYPE,
+    _timestamp,
+    frozenset({str}),
+    lambda values: pa.array(values, pa.string()).cast(TIMESTAMP_TYPE),
+)
+DATE = Kind("a UTC date", pa.date32(), _date)
+EPOCH_MILLISECONDS = Kind("a time", TIMESTAMP_TYPE, _since_epoch(timedelta(milliseconds=1)))
+JSON = Kind("JSON", pa.string(), to_json)

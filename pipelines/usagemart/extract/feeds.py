@@ -1,0 +1,214 @@
+"""A feed is one raw table and the way to fill it. A vendor is a set of feeds."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from functools import partial
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from usagemart.extract.account import Account
+from usagemart.extract.columns import TIMESTAMP_TYPE
+from usagemart.extract.errors import BadResponse, VendorError
+from usagemart.extract.http import Api, Row
+from usagemart.extract.pacing import Limits
+from usagemart.extract.tables import Table
+from usagemart.extract.windows import DAY, Loaded, Progress, Window, in_months, in_runs
+
+LOOKBACK_DAYS = 35
+SHORT_LOOKBACK_DAYS = 3
+# No vendor promises to keep usage longer. Past this age, "no rows" may mean "forgotten".
+RETENTION_DAYS = 365
+
+
+@dataclass(frozen=True)
+class Run:
+    """The time of a run, and the range that it was asked to reload, if any."""
+
+    now: datetime
+    since: date | None = None
+    until: date | None = None
+
+    @property
+    def today(self) -> date:
+        return self.now.date()
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Checked rows that can be stored on their own."""
+
+    feed: "Feed"
+    rows: pa.Table
+    # Days whose stored rows give way to these, even where there are none.
+    replaces: Sequence[date] = ()
+    completes: Progress = field(default_factory=dict)
+
+    @property
+    def has_checksums(self) -> bool:
+        return any(loaded.checksum for loaded in self.completes.values())
+
+
+@dataclass(frozen=True)
+class Day:
+    """One finished day of a window. `rows` is None if the stored rows still hold."""
+
+    day: date
+    rows: list[Row] | None
+    checksum: str | None = None
+
+
+Job = Callable[[], Iterator[Batch]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Feed(Table):
+    # If true, a failure is only a warning.
+    optional: bool = False
+
+    def jobs(self, api: Api, run: Run, progress: Progress) -> list[Job]:
+        """Return this run's work, in pieces that can be done in any order."""
+        raise NotImplementedError
+
+    def _job(self, api: Api, what: str, batches: Job) -> Iterator[Batch]:
+        try:
+            yield from batches()
+        except VendorError as error:
+            if self.optional:
+                api.warn(f"{what} was not loaded: {error}")
+            elif isinstance(error, BadResponse):
+                raise BadResponse(f"{what}: {error} None of that answer was stored.") from None
+            else:
+                raise
+
+
+@dataclass(frozen=True, kw_only=True)
+class Snapshot(Feed):
+    """A state of which the vendor keeps no history. Each run appends it, with the time."""
+
+    fetch: Callable[[Api], list[Row]]
+
+    @property
+    def stamp(self) -> pa.Field:
+        return pa.field("observed_at", TIMESTAMP_TYPE)
+
+    def jobs(self, api: Api, run: Run, progress: Progress) -> list[Job]:
+        def batches() -> Iterator[Batch]:
+            yield Batch(self, self.to_arrow(api.account.name, self.fetch(api), run.now))
+
+        return [partial(self._job, api, self.name, batches)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Daily(Feed):
+    """Rows that belong to days. A day is always replaced whole.
+
+    `fetch` yields either pages of rows, which are stored once the window is complete, or
+    `Day`s, which are stored as they come.
+    """
+
+    fetch: Callable[[Api, Window], Iterable[list[Row]] | Iterable[Day]]
+    # The column that gives a row its day.
+    dated_by: str
+    # The most days in one window. None asks for whole calendar months.
+    window_days: int | None
+    lookback_days: int = LOOKBACK_DAYS
+    earliest: date = date.min
+    # Columns that tell a day's rows apart. Two rows alike in them are a bad response.
+    unique_by: Sequence[str] | None = None
+    # The vendor's id of a row. A row that comes again replaces the stored one, whatever its day.
+    id_column: str | None = None
+
+    @property
+    def stamp(self) -> pa.Field:
+        return pa.field("day", pa.date32())
+
+    def jobs(self, api: Api, run: Run, progress: Progress) -> list[Job]:
+        return [
+            partial(
+                self._job,
+                api,
+                f"{self.name}, {window.first} to {window.last}",
+                partial(self._batches, api, run, window),
+            )
+            for window in self.windows(api.account, run, progress)
+        ]
+
+    def windows(self, account: Account, run: Run, progress: Progress) -> list[Window]:
+        """Return the missing and unsettled days, or all of a range that is reloaded."""
+        lookback = self.lookback_days if account.lookback_days is None else account.lookback_days
+        first = run.since or account.first_day(run.today)
+        known = {} if run.since or run.until else progress
+        whole = Window(max(first, self.earliest), min(run.until or date.max, run.today), known)
+        due = [day for day in whole.days if not whole.is_settled(day, lookback)]
+        if self.window_days is None:
+            spans = in_months(due, run.today)
+        else:
+            # The lookback is a window of its own, so a repeat asks what the first load asked.
+            spans = in_runs(due, self.window_days, cut_before=run.today - DAY * lookback)
+        return [Window(first, last, known) for first, last in spans]
+
+    def by_day(self, window: Window, rows: list[Row]) -> dict[date, list[Row]]:
+        """Check an answer whole, and sort its rows into days, for a fetch that yields `Day`s."""
+        checked, _ = self._dated(window, self.to_arrow("", rows))
+        days = defaultdict(list)
+        for day, row in zip(checked["day"].to_pylist(), rows, strict=True):
+            days[day].append(row)
+        return days
+
+    def _batches(self, api: Api, run: Run, window: Window) -> Iterator[Batch]:
+        pages, by_day = [self.schema.empty_table()], False
+        for item in self.fetch(api, window):
+            if isinstance(item, Day):
+                by_day = True
+                rows = self.to_arrow(api.account.name, item.rows or [])
+                if item.rows is None:
+                    yield Batch(self, rows, (), {item.day: Loaded(run.today, item.checksum)})
+                else:
+                    yield self._batch(run, Window(item.day, item.day), rows, item.checksum)
+            else:
+                pages.append(self.to_arrow(api.account.name, item))
+        if not by_day:
+            yield self._batch(run, window, pa.concat_tables(pages))
+
+    def _batch(
+        self, run: Run, window: Window, rows: pa.Table, checksum: str | None = None
+    ) -> Batch:
+        rows, found = self._dated(window, rows)
+        if not found <= set(window.days):
+            rows = rows.filter((pc.field("day") >= window.first) & (pc.field("day") <= window.last))
+        if self.unique_by is not None:
+            keys = rows.group_by(["day", *self.unique_by], use_threads=False).aggregate([])
+            if len(keys) < len(rows):
+                raise BadResponse("the answer holds the same row twice.")
+        trusted_from = run.today - DAY * RETENTION_DAYS
+        replaces = [day for day in window.days if day >= trusted_from or day in found]
+        return Batch(self, rows, replaces, dict.fromkeys(window.days, Loaded(run.today, checksum)))
+
+    def _dated(self, window: Window, rows: pa.Table) -> tuple[pa.Table, set[date]]:
+        rows = rows.set_column(1, self.stamp, rows[self.dated_by].cast(pa.date32()))
+        found = set(pc.unique(rows["day"]).to_pylist())
+        # An end that turns out to be inclusive brings a sliver of the next day, which is dropped.
+        # Anything further off means that the range was not understood.
+        if strays := [day for day in found if not window.first - DAY <= day <= window.last + DAY]:
+            raise BadResponse(f"the answer has rows for {min(strays)}, which was not asked for.")
+        return rows, found
+
+
+@dataclass(frozen=True, kw_only=True)
+class Vendor:
+    name: str
+    base_url: str
+    feeds: Sequence[Feed]
+    # The headers that carry an account's credential.
+    headers: Callable[[Account], Mapping[str, str]]
+    # What to do about a 401 or 403.
+    remedy: Callable[[Account], str]
+    # The currency of its money, if it reports any.
+    currency: str | None = None
+
+    def connect(self, account: Account, limits: Limits | None = None) -> Api:
+        base_url = account.base_url or self.base_url
+        return Api(account, base_url, self.headers(account), self.remedy(account), limits)

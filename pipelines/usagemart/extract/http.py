@@ -1,0 +1,171 @@
+"""The client through which a source asks its vendor: paced, retried and free of secrets."""
+
+import random
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from decimal import Decimal
+from typing import Any, TypeVar
+
+import msgspec
+
+from usagemart.extract.account import Account
+from usagemart.extract.errors import AccountDown, BadResponse, VendorError
+from usagemart.extract.pacing import REQUESTS_PER_ACCOUNT, Limits, Pacer, asked_wait
+from usagemart.extract.secrets import Redactor
+from usagemart.extract.transport import Answer, Interrupted, Transport
+
+Row = dict[str, Any]
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+TRIES = 5
+FIRST_BACKOFF_SECONDS = 0.5
+# With no hint, the waits after a 429 double from 1 s, and together outlast a per-minute quota.
+WAITS_WHEN_THROTTLED = 7
+
+# Numbers with a fraction never pass through a float.
+_decode = msgspec.json.Decoder(float_hook=Decimal).decode
+
+
+class Api:
+    """One account's connection to its vendor. Threads may share it."""
+
+    def __init__(
+        self,
+        account: Account,
+        base_url: str,
+        headers: Mapping[str, str],
+        remedy: str = "",
+        limits: Limits | None = None,
+    ) -> None:
+        self.account = account
+        self.warnings: list[str] = []
+        self._transport = Transport(base_url, headers)
+        self._remedy = remedy
+        self._limits = limits or Limits()
+        self._pacer = Pacer(self._limits)
+        self._redact = Redactor([account.api_key, *headers.get("Authorization", "").split()[1:]])
+        self._was_accepted = False
+        self._down: AccountDown | None = None
+
+    def get(self, path: str, params: Row | None = None, **request: Any) -> Row:
+        body: Row = self._request("GET", path, _json_object, params=params, **request)
+        return body
+
+    def post(self, path: str, body: Row | None = None, **request: Any) -> Row:
+        answer: Row = self._request("POST", path, _json_object, json=body, **request)
+        return answer
+
+    def get_if_offered(self, path: str, params: Row | None = None, **request: Any) -> Row | None:
+        """Get what not every key or API version has: 403 and 404 give None."""
+        try:
+            return self.get(path, params, **request)
+        except VendorError as error:
+            if error.status in (403, 404) and not self._down:
+                return None
+            raise
+
+    def download(self, path: str, params: Row | None = None, **request: Any) -> bytes:
+        body: bytes = self._request("GET", path, bytes, params=params, **request)
+        return body
+
+    def each(self, ask: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+        """Run `ask` on the items concurrently, and give the results in order."""
+        pool = ThreadPoolExecutor(REQUESTS_PER_ACCOUNT)
+        try:
+            yield from pool.map(ask, items)
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
+
+    def give_up(self, error: AccountDown) -> None:
+        """Fail every later request with this error, unsent."""
+        self._down = self._down or error
+
+    def _request(
+        self, method: str, path: str, read: Callable[[bytes], Any], tries: int = TRIES, **sent: Any
+    ) -> Any:
+        failures = throttles = 0
+        while True:
+            try:
+                answer = self._exchange(method, path, sent)
+                if 200 <= answer.status < 300:
+                    return read(answer.body)
+                if answer.status == 429 and tries > 1 and throttles < WAITS_WHEN_THROTTLED:
+                    self._pacer.pause(_wait_asked_by(answer) or 2**throttles)
+                    throttles += 1
+                    continue
+                if answer.status < 500 and answer.status != 408:
+                    raise self._refusal(path, answer)
+                self._pacer.pause(_wait_asked_by(answer) or 0)
+                raise Interrupted(_describe(answer))
+            except BadResponse as error:
+                raise BadResponse(self._redact.text(f"{path}: {error}")) from None
+            except Interrupted as error:
+                failures += 1
+                if failures == tries:
+                    cause = f"{path}: {error}, on {tries} {'try' if tries == 1 else 'tries'}."
+                    raise AccountDown(self._redact.text(cause)) from None
+            self._limits.sleep(FIRST_BACKOFF_SECONDS * 2**failures * random.uniform(0.4, 0.6))
+
+    def _exchange(self, method: str, path: str, sent: Row) -> Answer:
+        with self._pacer.turn():
+            if self._down:
+                raise self._down
+            timeout = min(self._limits.timeout_seconds, self._limits.seconds_left())
+            answer = self._transport.exchange(method, path, timeout, **sent)
+            answer = Answer(answer.status, answer.headers, self._redact.body(answer.body))
+            if answer.status == 401 and not self._was_accepted:
+                # Some vendors lock an address out after a few failed logins.
+                self.give_up(AccountDown(str(self._refusal(path, answer)), 401))
+            self._was_accepted |= answer.status < 300
+            self._pacer.observe(answer.headers)
+            return answer
+
+    def _refusal(self, path: str, answer: Answer) -> VendorError:
+        cause = self._redact.text(f"{path}: {_describe(answer)}.")
+        if answer.status in (401, 403):
+            return AccountDown(f"{cause} {self._remedy}".strip(), answer.status)
+        if answer.status == 429:
+            return AccountDown(f"{cause} The rate limit did not lift; run again later.", 429)
+        return VendorError(cause, answer.status)
+
+
+def _json_object(body: bytes) -> Row:
+    start = body[:64].removeprefix(b"\xef\xbb\xbf").lstrip()[:1]
+    try:
+        parsed = _decode(body.removeprefix(b"\xef\xbb\xbf"))
+    except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
+        if "truncated" in str(error):
+            raise Interrupted("the response was cut off") from None
+        if start == b"<":
+            raise BadResponse(
+                "the answer is HTML, not JSON. Check base_url and any proxy."
+            ) from None
+        raise BadResponse(f"the answer is not valid JSON ({error}).") from None
+    if not isinstance(parsed, dict):
+        raise BadResponse("the answer is not a JSON object.")
+    return parsed
+
+
+def _error_body(answer: Answer) -> Row:
+    with suppress(BadResponse, Interrupted):
+        return _json_object(answer.body)
+    return {}
+
+
+def _wait_asked_by(answer: Answer) -> float | None:
+    return asked_wait(answer.headers, _error_body(answer))
+
+
+def _describe(answer: Answer) -> str:
+    """Give the status, with the vendor's code and message on one short, printable line."""
+    body = _error_body(answer)
+    error = body["error"] if isinstance(body.get("error"), dict) else body
+    words = [error[key] for key in ("code", "error", "message") if isinstance(error.get(key), str)]
+    said = "".join(c if c.isprintable() else " " for c in ": ".join(words)).rstrip(". ")
+    return f"HTTP {answer.status}" + (f" ({said[:200]})" if said else "")

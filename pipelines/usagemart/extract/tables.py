@@ -1,0 +1,44 @@
+"""A raw table: the vendor's declared fields, plus the few columns that every raw table has."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pyarrow as pa
+
+from usagemart.extract.columns import Column, to_json
+from usagemart.extract.http import Row
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table:
+    name: str
+    columns: Sequence[Column]
+
+    @property
+    def stamp(self) -> pa.Field:
+        """The column that places a row in time."""
+        raise NotImplementedError
+
+    @cached_property
+    def schema(self) -> pa.Schema:
+        declared = [pa.field(column.name, column.kind.arrow_type) for column in self.columns]
+        return pa.schema([("account", pa.string()), self.stamp, *declared, ("extra", pa.string())])
+
+    def to_arrow(self, account: str, rows: Sequence[Row], stamp: Any = None) -> pa.Table:
+        """Check and type the rows. Fields that are not declared go to `extra`, as JSON."""
+        arrays = [
+            pa.repeat(pa.scalar(account, pa.string()), len(rows)),
+            pa.repeat(pa.scalar(stamp, self.stamp.type), len(rows)),
+            *(column.read(rows) for column in self.columns),
+            self._extras(rows),
+        ]
+        return pa.Table.from_arrays(arrays, schema=self.schema)
+
+    def _extras(self, rows: Sequence[Row]) -> pa.Array:
+        declared = {column.field for column in self.columns}
+        if all(map(declared.issuperset, rows)):
+            return pa.nulls(len(rows), pa.string())
+        extras = ({key: row[key] for key in row if key not in declared} for row in rows)
+        return pa.array([to_json(extra) if extra else None for extra in extras], pa.string())

@@ -1,0 +1,73 @@
+"""Yappr's tables.
+
+`scope` says what a consumption row holds: a product's day, an agent's share of that day's
+voice calls or, where the API names no products, the day's total without top-ups.
+"""
+
+import hashlib
+from collections.abc import Iterator
+from datetime import UTC, date, datetime
+
+from usagemart.extract.columns import BOOLEAN, DATE, DECIMAL, INTEGER, TEXT, Column, to_json
+from usagemart.extract.feeds import SHORT_LOOKBACK_DAYS, Daily, Day, Snapshot
+from usagemart.extract.http import Api, Row
+from usagemart.extract.windows import Window
+from usagemart.sources.yappr.ledger import Ledger
+
+
+def consumption(api: Api, window: Window) -> Iterator[Day]:
+    """Yield each day. Its agents cost a request, so ask only if it is recent or has changed."""
+    ledger = Ledger(api)
+    lookback = api.account.lookback_days
+    recent_days = SHORT_LOOKBACK_DAYS if lookback is None else lookback
+    # Today's agents go before its total, so that a call made meanwhile cannot exceed the total.
+    today = datetime.now(UTC).date()
+    agents_today = ledger.by_agent(today) if window.last == today else None
+    totals = CONSUMPTION.by_day(window, ledger.by_product(window))
+
+    def finish(day: date) -> Day:
+        rows = totals[day]
+        checksum = hashlib.sha256("".join(sorted(map(to_json, rows))).encode()).hexdigest()[:16]
+        if window.is_settled(day, recent_days) and window.loaded[day].checksum == checksum:
+            return Day(day, None, checksum)
+        if day == today and agents_today is not None:
+            return Day(day, rows + agents_today, checksum)
+        has_calls = any(row.get("product") == "voice_call" for row in rows)
+        return Day(day, rows + (ledger.by_agent(day) if has_calls else []), checksum)
+
+    yield from api.each(finish, reversed(window.days))
+
+
+def billing(api: Api) -> list[Row]:
+    body = api.get_if_offered("/billing")
+    return [] if body is None else [body]
+
+
+CONSUMPTION = Daily(
+    name="consumption",
+    fetch=consumption,
+    dated_by="period",
+    window_days=365,
+    columns=[
+        Column("scope", TEXT),
+        Column("period", DATE),
+        Column("product", TEXT, "optional"),
+        Column("agent_id", TEXT, "optional"),
+        Column("agent_name", TEXT, "optional"),
+        Column("total_amount_cents", DECIMAL),
+        Column("count", INTEGER),
+    ],
+)
+
+BILLING = Snapshot(
+    name="billing",
+    fetch=billing,
+    optional=True,
+    columns=[
+        Column("balance_cents", DECIMAL),
+        Column("currency", TEXT, "optional"),
+        Column("is_suspended", BOOLEAN, "optional"),
+        Column("monthly_budget_cents", DECIMAL, "optional"),
+        Column("monthly_spend_cents", DECIMAL, "optional"),
+    ],
+)
