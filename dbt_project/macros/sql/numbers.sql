@@ -1,0 +1,16 @@
+{# The type of all money and quantities. #}
+{% macro exact(number) -%}
+    cast({{ number }} as decimal(28, 12))
+{%- endmacro %}
+
+{# A quotient rounded to 12 places, or NULL for a zero divisor. DuckDB's `/` gives a float. #}
+{% macro divide(dividend, divisor) -%}
+    {%- set top = "(cast(" ~ dividend ~ " as decimal(26, 12)) * 1000000000000)::hugeint" -%}
+    {%- set bottom = "(cast(" ~ divisor ~ " as decimal(26, 12)) * 1000000000000)::hugeint" -%}
+    cast(
+        (
+            ({{ top }} * 1000000000000 + sign({{ top }}) * (abs({{ bottom }}) // 2))
+            // nullif({{ bottom }}, 0)
+        )::decimal(28, 0) * 0.000000000001 as decimal(28, 12)
+    )
+{%- endmacro %}

@@ -1,0 +1,27 @@
+-- Every vendor's cost in the shared columns, in the vendor's currency.
+
+{{ config(materialized='table') }}
+
+with reported as (
+    select * from {{ ref('stg_staffify__cost') }}
+    union all by name
+    select * from {{ ref('stg_yappr__cost') }}
+    union all by name
+    select * from {{ ref('stg_firebender__cost') }}
+)
+
+select
+    usage_date,
+    vendor,
+    account,
+    project,
+    product,
+    charge_category,
+    agent_id,
+    model,
+    user_email,
+    'reported' as basis,
+    currency,
+    {{ exact('cost') }} as cost,
+    {{ exact('metered_value') }} as metered_value
+from reported

@@ -1,0 +1,5 @@
+-- The latest name of each agent and project.
+
+select * from {{ ref('stg_staffify__names') }}
+union all by name
+select * from {{ ref('stg_yappr__names') }}

@@ -1,0 +1,28 @@
+select * from (
+    values
+    ('calls', 'calls', 'Phone or web calls that the vendor recorded'),
+    ('call_minutes', 'minutes', 'Minutes of calls'),
+    ('sms', 'messages', 'Text messages'),
+    ('emails', 'messages', 'E-mails sent'),
+    ('push', 'messages', 'Push notifications sent'),
+    ('auth_events', 'events', 'Logins, sign-ups and second factors'),
+    ('eval_runs', 'runs', 'Evaluation runs of a voice agent'),
+    ('model_requests', 'requests', 'Requests to a model'),
+    ('input_tokens', 'tokens', 'Input tokens, without those read from or written to a cache'),
+    ('cache_read_tokens', 'tokens', 'Input tokens read from a cache'),
+    ('cache_write_tokens', 'tokens', 'Input tokens written to a cache'),
+    ('output_tokens', 'tokens', 'Output tokens'),
+    ('agent_prompts', 'prompts', 'Prompts sent to a coding agent'),
+    ('agent_accepts', 'accepts', 'Files or hunks accepted from a coding agent'),
+    ('agent_full_accepts', 'accepts', 'Suggestions of a coding agent accepted whole'),
+    ('agent_accepted_lines_added', 'lines', 'Lines added by accepted agent suggestions'),
+    ('agent_accepted_lines_removed', 'lines', 'Lines removed by accepted agent suggestions'),
+    ('inline_edits', 'edits', 'Inline edits asked for'),
+    ('inline_edit_accepts', 'accepts', 'Inline edits accepted'),
+    ('inline_accepted_lines_added', 'lines', 'Lines added by accepted inline edits'),
+    ('inline_accepted_lines_removed', 'lines', 'Lines removed by accepted inline edits'),
+    ('autocomplete_shown', 'suggestions', 'Completions shown'),
+    ('autocomplete_accepts', 'accepts', 'Completions accepted'),
+    ('autocomplete_accepted_characters_added', 'characters', 'Characters added by completions'),
+    ('autocomplete_accepted_characters_removed', 'characters', 'Characters removed by completions')
+) as t (metric, unit, description)

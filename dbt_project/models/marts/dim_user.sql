@@ -1,0 +1,7 @@
+select
+    user_email,
+    min(usage_date) filter (where is_active) as first_active_date,
+    max(usage_date) filter (where is_active) as last_active_date,
+    count(distinct usage_date) filter (where is_active) as active_days
+from {{ ref('fct_user_activity') }}
+group by all

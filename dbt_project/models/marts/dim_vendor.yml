@@ -1,0 +1,30 @@
+models:
+  - name: dim_vendor
+    description: The vendors that usagemart can load. One row a vendor.
+    config:
+      contract: { enforced: true }
+    data_tests:
+      - grain:
+          name: dim_vendor_grain
+          arguments:
+            by: [vendor]
+    columns:
+      - name: vendor
+        data_type: varchar
+        description: The vendor, in lower case.
+        constraints: [type: not_null]
+      - name: vendor_name
+        data_type: varchar
+        description: The name as the vendor writes it.
+        constraints: [type: not_null]
+      - name: service
+        data_type: varchar
+        description: What it sells.
+      - name: currency
+        data_type: varchar
+        description: >-
+          The currency that it reports in. NULL if it reports no money, or if that varies.
+      - name: reports_staff
+        data_type: boolean
+        description: True if it tells which of your people were active.
+        constraints: [type: not_null]

@@ -1,0 +1,19 @@
+with latest as (
+    select * from {{ source('zyphr', 'user_aggregate') }}
+    qualify rank() over (partition by account order by observed_at desc) = 1
+)
+
+select
+    'zyphr' as vendor,
+    account,
+    account_id as linked_account_id,
+    account_name as linked_account_name,
+    plan,
+    emails_sent as emails,
+    push_sent as push,
+    sms_sent as sms,
+    in_app_sent as in_app_messages,
+    monthly_active_users as active_users,
+    {{ utc('observed_at') }} as observed_at
+from latest
+where scope = 'part'

@@ -1,0 +1,4 @@
+select
+    *,
+    input_tokens + cache_read_tokens + cache_write_tokens + output_tokens as total_tokens
+from {{ ref('stg_firebender__request_costs') }}

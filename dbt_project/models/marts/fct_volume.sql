@@ -1,0 +1,29 @@
+with volumes as (
+    select * from {{ ref('stg_staffify__volume') }}
+    union all by name
+    select * from {{ ref('stg_yappr__volume') }}
+    union all by name
+    select * from {{ ref('stg_zyphr__volume') }}
+    union all by name
+    select * from {{ ref('stg_firebender__volume') }}
+),
+
+metrics as (
+    select * from {{ ref('dim_metric') }}
+)
+
+select
+    volumes.usage_date,
+    volumes.vendor,
+    volumes.account,
+    volumes.project,
+    volumes.metric,
+    metrics.unit,
+    volumes.agent_id,
+    volumes.model,
+    volumes.user_email,
+    {{ exact('sum(volumes.quantity)') }} as quantity
+from volumes
+left join metrics using (metric)
+group by all
+having sum(volumes.quantity) != 0

@@ -1,0 +1,14 @@
+-- The price of a request is decided in stg_firebender__request_costs.
+
+select
+    usage_date,
+    vendor,
+    account,
+    model,
+    user_email,
+    product,
+    'usage' as charge_category,
+    currency,
+    cost,
+    metered_value
+from {{ ref('stg_firebender__daily_requests') }}

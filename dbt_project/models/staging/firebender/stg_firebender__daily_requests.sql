@@ -1,0 +1,22 @@
+-- Requests by day, user, model and product: a table, so that they are summed only once.
+
+{{ config(materialized='table') }}
+
+select
+    usage_date,
+    vendor,
+    account,
+    user_email,
+    model,
+    product,
+    currency,
+    cost is null as is_unpriced,
+    count(*) as model_requests,
+    sum(input_tokens) as input_tokens,
+    sum(cache_read_tokens) as cache_read_tokens,
+    sum(cache_write_tokens) as cache_write_tokens,
+    sum(output_tokens) as output_tokens,
+    sum(cost) as cost,
+    sum(metered_value) as metered_value
+from {{ ref('stg_firebender__request_costs') }}
+group by all

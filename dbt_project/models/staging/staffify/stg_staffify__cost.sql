@@ -1,0 +1,23 @@
+-- What Staffify costs: `total_cost` for voice, plus `sms_cost`. The components of `total_cost`
+-- do not add up to it in Staffify's own samples, so they stay in the raw table.
+
+with usage as (
+    select * from {{ ref('stg_staffify__usage') }}
+),
+
+by_product as (
+    unpivot usage on voice_cost as voice, sms_cost as sms into name product value amount
+)
+
+select
+    usage_date,
+    vendor,
+    account,
+    project,
+    agent_id,
+    product,
+    'usage' as charge_category,
+    'EUR' as currency,
+    amount as cost,
+    amount as metered_value
+from by_product
