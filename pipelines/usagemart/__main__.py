@@ -1,0 +1,3 @@
+from usagemart.cli import main
+
+main()

@@ -1,0 +1,49 @@
+"""The `usagemart` command: arguments and printing only."""
+
+import os
+import signal
+import sys
+import traceback
+from collections.abc import Sequence
+from typing import NoReturn
+
+from usagemart.cli.arguments import parser
+from usagemart.errors import Failure
+
+INTERRUPTED = 130
+
+
+def main() -> NoReturn:
+    os.environ["RUNTIME__DLTHUB_TELEMETRY"] = "false"
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    code = run(sys.argv[1:])
+    # Leave at once: after Ctrl-C a thread may still wait for a vendor, and nothing is unsaved.
+    try:
+        sys.stdout.flush()
+        sys.stderr.flush()
+    finally:
+        os._exit(code)
+
+
+def run(argv: Sequence[str]) -> int:
+    """Run a command line, and return its exit code."""
+    arguments = parser().parse_args(argv)
+    from usagemart.cli import commands
+    from usagemart.cli.screen import Screen
+
+    screen = Screen(arguments.verbose)
+    try:
+        return getattr(commands, arguments.command)(arguments, screen)  # type: ignore[no-any-return]
+    except KeyboardInterrupt:
+        screen.error("interrupted. What was complete is kept, and the next run goes on from there.")
+        return INTERRUPTED
+    except BrokenPipeError:
+        return 0
+    except Exception as error:
+        if arguments.verbose:
+            screen.note(traceback.format_exc())
+        if isinstance(error, Failure):
+            screen.error(str(error))
+            return error.exit_code
+        screen.error(f"{type(error).__name__}: {error} (--verbose shows where)")
+        return 1

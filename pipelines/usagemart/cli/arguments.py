@@ -1,0 +1,99 @@
+"""The commands and their flags. This imports nothing slow, so that --help is instant."""
+
+import argparse
+from collections.abc import Callable
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from usagemart.settings import values
+from usagemart.sources import VENDORS
+
+EXIT_CODES = (
+    "Exit codes: 0 done; 1 a vendor, model or publish failed; 2 bad arguments or settings; "
+    "3 another load is running."
+)
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(
+        prog="usagemart",
+        description="Exact cost, volume and active-user facts from metered vendors.",
+        epilog=EXIT_CODES,
+    )
+    _add_verbose(top, default=False)
+    commands = top.add_subparsers(required=True, metavar="COMMAND")
+
+    demo = _command(commands, "demo", "run the whole pipeline on simulated vendors; needs no keys")
+    demo.add_argument("--folder", type=Path, default=Path("demo"), help="default: demo")
+
+    _command(commands, "init", "write an editable dbt project and settings into this folder")
+
+    load = _command(commands, "load", "extract, transform, test and publish")
+    _add_vendor(load)
+    _add_range(load, "reload")
+
+    _command(commands, "transform", "run dbt and publish, without asking any vendor")
+    _add_vendor(_command(commands, "check", "try each configured credential"))
+
+    status = _command(commands, "status", "show how fresh each account is; exits 1 if one is stale")
+    status.add_argument("--json", action="store_true", help="print JSON")
+
+    forget = _command(commands, "forget", "delete all that is stored of one account")
+    forget.add_argument("vendor", choices=VENDORS, type=str.lower)
+    forget.add_argument("account", type=str.lower, help="its name, or default")
+
+    zyphr = commands.add_parser("zyphr", help="Zyphr's CSV exports and reconciliation")
+    actions = zyphr.add_subparsers(required=True, metavar="ACTION")
+    export = _command(actions, "export", "save Zyphr's five CSV exports", "zyphr_export")
+    export.add_argument(
+        "--output", type=Path, default=Path("zyphr-exports"), metavar="FOLDER",
+        help="default: zyphr-exports",
+    )  # fmt: skip
+    _add_range(export, "export")
+    reconcile = _command(
+        actions, "reconcile", "have Zyphr recount usage; changes its counters", "zyphr_reconcile"
+    )
+    for action in (export, reconcile):
+        action.add_argument("--account", type=str.lower, help="needed if there are several")
+    return top
+
+
+def _command(group: Any, name: str, summary: str, function: str = "") -> argparse.ArgumentParser:
+    command: argparse.ArgumentParser = group.add_parser(name, help=summary, description=summary)
+    command.set_defaults(command=function or name)
+    _add_verbose(command, default=argparse.SUPPRESS)
+    return command
+
+
+def _add_verbose(command: argparse.ArgumentParser, default: object) -> None:
+    command.add_argument(
+        "-v", "--verbose", action="store_true", default=default, help="show tracebacks"
+    )
+
+
+def _add_vendor(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--vendor", action="append", choices=VENDORS, type=str.lower, metavar="VENDOR",
+        help=f"only this one of {', '.join(VENDORS)}; may be repeated",
+    )  # fmt: skip
+
+
+def _add_range(command: argparse.ArgumentParser, verb: str) -> None:
+    for flag, check, which in [
+        ("--since", values.past_day, "first"),
+        ("--until", values.day, "last"),
+    ]:
+        command.add_argument(
+            flag, type=_argument(check), metavar="YYYY-MM-DD", help=f"the {which} UTC day to {verb}"
+        )
+
+
+def _argument(check: Callable[[str], date]) -> Callable[[str], date]:
+    def convert(text: str) -> date:
+        try:
+            return check(text)
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return convert

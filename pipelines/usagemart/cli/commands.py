@@ -1,0 +1,175 @@
+"""One function a command. Each imports what it needs, so that the light ones start at once."""
+
+from argparse import Namespace
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime
+from functools import partial
+from pathlib import Path
+
+import msgspec
+
+from usagemart import project
+from usagemart.cli import tables
+from usagemart.cli.screen import Screen
+from usagemart.errors import BadSettings, Failure
+from usagemart.extract.account import Account
+from usagemart.extract.errors import VendorError
+from usagemart.extract.windows import Window
+from usagemart.folders import DataFolder
+from usagemart.settings import Settings, read_settings
+from usagemart.sources import VENDORS, vendor_named
+from usagemart.status import current_status
+
+
+def demo(arguments: Namespace, screen: Screen) -> int:
+    from usagemart.demo import SPEND_BY_MONTH, run_demo
+    from usagemart.published import published_file
+
+    folder = DataFolder(arguments.folder.absolute())
+    with screen.progress():
+        result = run_demo(Path.cwd(), folder, screen)
+    tables.print_result(screen, result, folder)
+    if result.has_failed:
+        return 1
+    with published_file(folder) as connection:
+        tables.print_spend(screen, connection.execute(SPEND_BY_MONTH).fetchall())
+    screen.say(f"\nAll of this data is simulated. Query it in {folder.published}")
+    return 0
+
+
+def init(arguments: Namespace, screen: Screen) -> int:
+    written = [is_new for _, is_new in project.init(Path.cwd())]
+    kept = f", and kept {written.count(False)} that were there" if not all(written) else ""
+    screen.say(f"Wrote {written.count(True)} files{kept}.")
+    screen.say("Copy .dlt/secrets.example.toml to .dlt/secrets.toml, add a key, then run:")
+    screen.say("  usagemart check\n  usagemart load")
+    return 0
+
+
+def load(arguments: Namespace, screen: Screen) -> int:
+    settings = _settings(screen)
+    accounts = _accounts(settings, arguments.vendor)
+    for account in accounts:
+        _days(arguments, account)
+    if settings.folder.is_demo:
+        raise BadSettings(
+            f"{settings.folder.root} holds the demo's simulated data, which must not mix with "
+            "real data. Set USAGEMART__DATA_DIR to another folder."
+        )
+    return _run(screen, settings, accounts, arguments)
+
+
+def transform(arguments: Namespace, screen: Screen) -> int:
+    return _run(screen, _settings(screen), [], Namespace(since=None, until=None))
+
+
+def check(arguments: Namespace, screen: Screen) -> int:
+    settings = _settings(screen)
+    accounts = _accounts(settings, arguments.vendor)
+    from usagemart.check import check as check_account
+
+    for account in accounts:
+        vendor_named(account.vendor)
+    outcomes = list(ThreadPoolExecutor(8).map(partial(check_account, settings), accounts))
+    for outcome in outcomes:
+        screen.say(
+            f"{outcome.account.label}: {f'failed: {outcome.error}' if outcome.error else 'ok'}"
+        )
+        for warning in outcome.warnings:
+            screen.warn(f"{outcome.account.label}: {warning}")
+    return int(any(outcome.errors for outcome in outcomes))
+
+
+def status(arguments: Namespace, screen: Screen) -> int:
+    settings = _settings(screen)
+    current = current_status(settings)
+    if arguments.json:
+        screen.say(msgspec.json.format(msgspec.json.encode(current).decode()))
+    else:
+        tables.print_status(screen, current, settings.folder)
+    return int(current.stale)
+
+
+def forget(arguments: Namespace, screen: Screen) -> int:
+    from usagemart.warehouse import run
+
+    rows = run.forget(_settings(screen), arguments.vendor, arguments.account)
+    screen.say(f"Deleted {rows:,} rows. The next load or transform publishes without them.")
+    return 0
+
+
+def zyphr_export(arguments: Namespace, screen: Screen) -> int:
+    account = _zyphr_account(arguments, screen)
+    days = _days(arguments, account)
+    from usagemart.sources.zyphr import VENDOR, actions
+
+    folder = arguments.output if account.name == "default" else arguments.output / account.name
+    try:
+        for path in actions.export(VENDOR.connect(account), days, folder):
+            screen.say(str(path))
+    except VendorError as error:
+        raise Failure(f"{account.label}: {error}") from error
+    return 0
+
+
+def zyphr_reconcile(arguments: Namespace, screen: Screen) -> int:
+    account = _zyphr_account(arguments, screen)
+    from usagemart.extract.columns import to_json
+    from usagemart.sources.zyphr import VENDOR, actions
+
+    try:
+        answer = actions.reconcile(VENDOR.connect(account))
+    except VendorError as error:
+        raise Failure(f"{account.label}: {error}") from error
+    screen.say(f"Zyphr has reconciled its counters, and answered: {to_json(answer)}")
+    return 0
+
+
+def _settings(screen: Screen) -> Settings:
+    settings = read_settings()
+    screen.redact = settings.redact
+    return settings
+
+
+def _run(screen: Screen, settings: Settings, accounts: Sequence[Account], days: Namespace) -> int:
+    from usagemart.warehouse import run
+
+    with screen.progress():
+        result = run.load(settings, accounts, screen, days.since, days.until)
+    tables.print_result(screen, result, settings.folder)
+    return int(result.has_failed)
+
+
+def _accounts(settings: Settings, vendors: Sequence[str] | None) -> list[Account]:
+    """Return the accounts of the named vendors, or of all, and refuse if one has none."""
+    configured = {account.vendor for account in settings.accounts}
+    missing = [vendor for vendor in vendors or () if vendor not in configured]
+    if missing or not configured:
+        example = (missing or list(VENDORS))[0]
+        raise BadSettings(
+            f"no credential is set for {' or '.join(missing) or 'any vendor'}. "
+            f"Put one in {settings.root / '.dlt' / 'secrets.toml'}:\n\n"
+            f'  [sources.{example}]\n  api_key = "..."\n\n'
+            f"or in the environment, as SOURCES__{example.upper()}__API_KEY. "
+            f"The vendors are {', '.join(VENDORS)}. The demo needs no key."
+        )
+    return [account for account in settings.accounts if account.vendor in (vendors or VENDORS)]
+
+
+def _days(arguments: Namespace, account: Account) -> Window:
+    """Return the days that --since and --until mean for an account, if they mean any."""
+    today = datetime.now(UTC).date()
+    days = Window(arguments.since or account.first_day(today), min(arguments.until or today, today))
+    if days.first > days.last:
+        start = "--since" if arguments.since else f"the start date of {account.label},"
+        raise BadSettings(f"--until {days.last} is before {start} {days.first}.")
+    return days
+
+
+def _zyphr_account(arguments: Namespace, screen: Screen) -> Account:
+    accounts = {account.name: account for account in _accounts(_settings(screen), ["zyphr"])}
+    name = arguments.account or (next(iter(accounts)) if len(accounts) == 1 else None)
+    if name not in accounts:
+        raise BadSettings(f"name a Zyphr account with --account: {', '.join(accounts)}.")
+    return accounts[name]

@@ -1,0 +1,19 @@
+"""Errors that end a command with a message and an exit code, and no traceback."""
+
+
+class Failure(Exception):
+    """A vendor, a model or publishing failed."""
+
+    exit_code = 1
+
+
+class BadSettings(Failure):
+    """The arguments or settings are wrong. Nothing was asked of any vendor."""
+
+    exit_code = 2
+
+
+class Busy(Failure):
+    """Another run holds the data folder."""
+
+    exit_code = 3

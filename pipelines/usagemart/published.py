@@ -1,0 +1,33 @@
+"""Reads the published file, whoever else has it open."""
+
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import duckdb
+from duckdb import DuckDBPyConnection as Connection
+
+from usagemart.errors import Failure
+from usagemart.folders import DataFolder
+
+
+@contextmanager
+def published_file(folder: DataFolder) -> Iterator[Connection]:
+    """Open the published file read-only, in UTC, with no way to reach any other file."""
+    if not folder.published.exists():
+        raise Failure(
+            f"nothing is published at {folder.published} yet. Run a load, or run the demo and "
+            "set USAGEMART__DATA_DIR=demo."
+        )
+    with ExitStack() as stack:
+        try:
+            connection = duckdb.connect(folder.published, read_only=True)
+        except duckdb.IOException:
+            # A client that opened it for writing shuts readers out, but not a copy.
+            aside = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+            connection = duckdb.connect(shutil.copy(folder.published, aside), read_only=True)
+        stack.enter_context(connection)
+        connection.execute("set timezone = 'UTC'; set enable_external_access = false")
+        yield connection

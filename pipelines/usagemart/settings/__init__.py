@@ -1,0 +1,153 @@
+"""Every setting, checked before any request is sent."""
+
+import os
+import re
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from usagemart.errors import BadSettings
+from usagemart.extract.account import Account
+from usagemart.extract.secrets import Redactor
+from usagemart.folders import DataFolder
+from usagemart.settings import providers, values
+from usagemart.settings.providers import Given, Key
+from usagemart.sources import VENDORS
+
+Checks = Mapping[str, Callable[[Any], Any]]
+
+GENERAL: Checks = {
+    "data_dir": values.text,
+    "reporting_currency": values.currency,
+    "deadline_minutes": values.positive_number,
+    "request_timeout_seconds": values.positive_number,
+    "concurrency": values.whole_number(1, 256),
+    "memory_limit_mb": values.whole_number(200, 10_000_000),
+    "stale_after_hours": values.positive_number,
+    "parquet_dir": values.text,
+    "after_publish": values.text,
+    "destination": values.text,
+    "destination_dataset": values.text,
+}
+# What a named account takes from its vendor's top level, unless it sets its own.
+INHERITED: Checks = {
+    "base_url": values.base_url,
+    "start_date": values.past_day,
+    "lookback_days": values.whole_number(0, 3660),
+}
+# Sections that belong to dlt, and are passed on to it.
+DLT_SECTIONS = ("destination", "runtime", "extract", "normalize", "load", "schema", "data_writer")
+
+
+@dataclass(frozen=True)
+class Settings:
+    root: Path
+    accounts: Sequence[Account] = ()
+    ecb_base_url: str | None = None
+    data_dir: str = "data"
+    reporting_currency: str = "USD"
+    deadline_minutes: float = 50
+    request_timeout_seconds: float = 60
+    concurrency: int = 32
+    memory_limit_mb: int = 600
+    stale_after_hours: float = 36
+    parquet_dir: str | None = None
+    after_publish: str | None = field(default=None, repr=False)
+    destination: str | None = None
+    destination_dataset: str = "usagemart"
+    dlt: Mapping[Key, Any] = field(default_factory=dict, repr=False)
+
+    @property
+    def folder(self) -> DataFolder:
+        return DataFolder(self.path(self.data_dir))
+
+    def path(self, setting: str) -> Path:
+        return (self.root / Path(setting).expanduser()).absolute()
+
+    def redact(self, text: str) -> str:
+        """Remove every known secret from a message."""
+        given = [(".".join(key), str(value)) for key, value in self.dlt.items()]
+        given += [item for item in os.environ.items() if item[0].startswith("DESTINATION__")]
+        secrets = [account.api_key for account in self.accounts]
+        for name, value in given:
+            secrets += re.findall(r"://[^:/]*:(.+)@", value)
+            if re.search("password|secret|token|key", name, re.IGNORECASE):
+                secrets.append(value)
+        return Redactor(secrets).text(text)
+
+
+def read_settings(
+    root: Path | None = None, environment: Mapping[str, str] = os.environ
+) -> Settings:
+    root = (root or Path(environment.get("DLT_PROJECT_DIR") or Path.cwd())).absolute()
+    general: dict[str, Any] = {}
+    for_dlt: dict[Key, Any] = {}
+    by_account: dict[tuple[str, str], dict[str, Any]] = defaultdict(dict)
+    for key, given in providers.read(root, environment).items():
+        match key:
+            case ("usagemart", *rest):
+                general |= _checked(rest, given, GENERAL)
+            case ("sources", "ecb", *rest):
+                checked = _checked(rest, given, {"base_url": values.base_url})
+                general["ecb_base_url"] = checked["base_url"]
+            case ("sources", vendor, *_) if vendor not in VENDORS:
+                raise _unknown("vendor", vendor, given, [*VENDORS, "ecb"])
+            case ("sources", vendor, "accounts", name, *rest) if rest:
+                if not re.fullmatch(r"[a-z0-9][a-z0-9_-]*", name):
+                    raise BadSettings(f"{given.where}: name accounts with letters, digits, _ or -.")
+                by_account[vendor, name] |= _checked(rest, given, _account_checks(vendor))
+            case ("sources", vendor, *rest):
+                by_account[vendor, "default"] |= _checked(rest, given, _account_checks(vendor))
+            case (section, _, *_) if section in DLT_SECTIONS:
+                for_dlt[key] = given.value
+            case _:
+                raise _unknown("section", key[0], given, [*providers.OUR_SECTIONS, *DLT_SECTIONS])
+    return Settings(root, _accounts(by_account), dlt=for_dlt, **general)
+
+
+def environment_without_keys() -> dict[str, str]:
+    """Return the environment for a child process, which has no use for vendors' keys."""
+    return {k: v for k, v in os.environ.items() if not k.upper().startswith("SOURCES__")}
+
+
+def _account_checks(vendor: str) -> Checks:
+    return {"api_key": values.secret, **INHERITED, **dict.fromkeys(VENDORS[vendor], values.words)}
+
+
+def _checked(path: Sequence[str], given: Given, checks: Checks) -> dict[str, Any]:
+    name = ".".join(path)
+    if name not in checks:
+        raise _unknown("setting", name, given, list(checks))
+    try:
+        return {name: checks[name](given.value)}
+    except ValueError as error:
+        raise BadSettings(f"{given.where} {error}.") from None
+
+
+def _unknown(what: str, name: str, given: Given, known: Sequence[str]) -> BadSettings:
+    return BadSettings(f"{given.where}: unknown {what} {name!r}. {values.suggestion(name, known)}")
+
+
+def _accounts(by_account: Mapping[tuple[str, str], dict[str, Any]]) -> list[Account]:
+    accounts: list[Account] = []
+    for vendor, name in sorted(by_account, key=lambda key: (list(VENDORS).index(key[0]), key[1])):
+        own = by_account[vendor, name]
+        if "api_key" not in own:
+            continue
+        merged = by_account.get((vendor, "default"), {}) | own
+        shared = {setting: merged.get(setting) for setting in INHERITED}
+        options = {option: own[option] for option in VENDORS[vendor] if option in own}
+        account = Account(vendor, name, own["api_key"], options=options, **shared)
+        for option, is_needed in VENDORS[vendor].items():
+            if is_needed and option not in options:
+                raise BadSettings(f"{account.label} has an api_key but no {option}.")
+        for other in accounts:
+            if other.fingerprint == account.fingerprint:
+                raise BadSettings(
+                    f"{other.label} and {account.label} have the same credential, "
+                    "which would count their usage twice. Remove one."
+                )
+        accounts.append(account)
+    return accounts

@@ -1,0 +1,1 @@
+"""Load, transform and publish, under the data folder's lock."""

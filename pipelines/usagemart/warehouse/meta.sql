@@ -1,0 +1,73 @@
+-- The working file's own tables. This runs whenever the file is opened. Times are UTC.
+
+create table if not exists meta.settings (
+    reporting_currency varchar,
+    stale_after_hours double,
+    is_simulated boolean
+);
+
+create table if not exists meta.accounts (
+    vendor varchar,
+    account varchar,
+    fingerprint varchar,
+    is_configured boolean
+);
+
+create table if not exists meta.loaded_days (
+    vendor varchar,
+    account varchar,
+    feed varchar,
+    day date,
+    loaded_on date,
+    checksum varchar
+);
+
+create table if not exists meta.load_runs (
+    run_id varchar,
+    vendor varchar,
+    account varchar,
+    started_at timestamp,
+    finished_at timestamp,
+    rows_loaded bigint,
+    error varchar,
+    warnings varchar
+);
+
+create or replace view meta.account_status as
+with runs as (
+    select
+        vendor,
+        account,
+        max(finished_at) filter (where error is null) as last_success_at,
+        arg_max_null(error, finished_at) as last_error
+    from meta.load_runs
+    group by all
+),
+
+feeds as (
+    select vendor, account, feed, min(day) as first_day, max(day) as last_day
+    from meta.loaded_days
+    group by all
+)
+
+select
+    vendor,
+    account,
+    is_configured,
+    last_success_at,
+    last_error,
+    min(first_day) as data_from,
+    min(last_day) as data_through
+from meta.accounts
+left join runs using (vendor, account)
+left join feeds using (vendor, account)
+group by all;
+
+create schema if not exists raw_ecb;
+
+create table if not exists raw_ecb.rates (
+    day date,
+    currency varchar,
+    rate decimal(20, 8),
+    origin varchar
+);

@@ -1,0 +1,74 @@
+"""dlt pipelines that remember nothing.
+
+A package left pending by a failed run would block or precede every later one, and local state
+would outlive a restored backup. So each pipeline gets a folder that is thrown away.
+"""
+
+import os
+import re
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import dlt
+from dlt.common.configuration.container import Container
+from dlt.common.configuration.providers import CustomLoaderDocProvider
+from dlt.common.configuration.specs import PluggableRunContext
+from dlt.common.runtime.run_context import RunContext
+
+from usagemart.settings import Settings
+from usagemart.settings.providers import Key
+
+FIXED: dict[Key, Any] = {
+    ("runtime", "dlthub_telemetry"): False,
+    ("runtime", "log_level"): "CRITICAL",
+    ("restore_from_destination",): False,
+    ("enable_runtime_trace",): False,
+    ("intercept_signals",): False,
+    ("load", "start_new_jobs_on_signal"): False,
+    ("load", "truncate_staging_dataset"): True,
+    ("load", "raise_on_failed_jobs"): True,
+    ("load", "raise_on_max_retries"): 1,
+}
+
+
+@contextmanager
+def throwaway_pipeline(
+    settings: Settings, destination: Any, dataset: str, given: Mapping[Key, Any] | None = None
+) -> Iterator[dlt.Pipeline]:
+    """Yield a new pipeline that sees the `given` settings, and not the project's files."""
+    scratch = settings.folder.scratch
+    # dlt puts the path of a load file into SQL as it is.
+    parent = None if re.search(r"['*?\[=]", str(scratch)) else scratch
+    with tempfile.TemporaryDirectory(dir=parent) as folder:
+        os.environ["RUNTIME__DLTHUB_TELEMETRY"] = "false"
+        context = PluggableRunContext(RunContext(folder))
+        document = _nested({**(given or {}), **FIXED})
+        context.providers.providers[1:] = [CustomLoaderDocProvider("usagemart", lambda: document)]
+        with Container().injectable_context(context):
+            context.initialize_runtime()
+            pipeline = dlt.pipeline(
+                "usagemart", pipelines_dir=folder, destination=destination, dataset_name=dataset
+            )
+            try:
+                yield pipeline
+            finally:
+                pipeline.deactivate()
+
+
+def root_cause(error: BaseException) -> str:
+    """Return the innermost error's message, without dlt's advice about pending packages."""
+    while inner := error.__cause__ or getattr(error, "exception", None):
+        error = inner
+    return " ".join(str(error).split())[:600]
+
+
+def _nested(flat: Mapping[Key, Any]) -> dict[str, Any]:
+    document: dict[str, Any] = {}
+    for (*sections, name), value in flat.items():
+        table = document
+        for section in sections:
+            table = table.setdefault(section, {})
+        table[name] = value
+    return document

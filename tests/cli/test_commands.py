@@ -1,0 +1,97 @@
+import os
+import pty
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from tests.support import DAY, REPOSITORY
+
+
+def test_a_load_with_no_credential_says_where_to_put_one(project):
+    output = project.run("load", code=2)
+    assert ".dlt/secrets.toml" in output
+    assert "SOURCES__STAFFIFY__API_KEY" in output
+    assert list(project.root.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("arguments", "named"),
+    [
+        (["--vendor", "yapper"], "yapper"),
+        (["--vendor", "zyphr"], "SOURCES__ZYPHR__API_KEY"),
+        (["--since", "2026-02-30"], "2026-02-30"),
+        (["--since", "2999-01-01"], "2999-01-01"),
+        (["--since", "2026-02-02", "--until", "2026-02-01"], "is before --since"),
+        (["--until", "2020-01-01"], "is before the start date of yappr"),
+    ],
+)
+def test_bad_arguments_are_named_before_any_request(sim, project, arguments, named):
+    sim.add("yappr")
+    assert named in project.run("load", *arguments, code=2)
+    assert sim.server("yappr").requests == []
+
+
+def test_one_vendor_loads_alone_with_plain_lines_or_live_progress(sim, project):
+    sim.add("zyphr")
+    sim.add("yappr")
+    plain = project.run("load", "--vendor", "zyphr")
+    assert "\x1b" not in plain
+    assert "\r" not in plain
+    assert sim.server("yappr").requests == []
+    assert project.query("select distinct vendor from fct_volume") == [("zyphr",)]
+
+    ours, theirs = pty.openpty()
+    project.env["TERM"] = "xterm"
+    process = project.start("load", "--since", sim.today - DAY, stdout=theirs)
+    shown = b""
+    while b"Published" not in shown:
+        shown += os.read(ours, 65536)
+    assert process.wait() == 0
+    assert b"\x1b[" in shown
+    assert b"parts" in shown
+
+
+def test_the_demo_keeps_apart_from_real_settings_and_data(sim, project):
+    sim.add("yappr")
+    project.env["USAGEMART__AFTER_PUBLISH"] = "touch ran"
+    output = project.run("demo")
+    assert "simulated" in output
+    assert "Spend by vendor and month" in output
+    assert str(project.root / "demo" / "usage.duckdb") in output
+    assert [path.name for path in project.root.iterdir()] == ["demo"]
+
+    project.env["USAGEMART__DATA_DIR"] = "demo"
+    assert "must not mix" in project.run("load", code=2)
+    assert sim.server("yappr").requests == []
+
+
+def test_the_demo_deletes_no_folder_of_anyone_else(project):
+    kept = project.write("demo/notes.txt", "mine")
+    assert "--folder" in project.run("demo", code=2)
+    assert list(kept.parent.iterdir()) == [kept]
+
+
+def test_init_overwrites_nothing(project):
+    project.run("init")
+    model = project.write("dbt_project/models/marts/fct_cost.sql", "edited")
+    assert "Wrote 0 files" in project.run("init")
+    assert model.read_text() == "edited"
+    assert (project.root / ".gitignore").read_text().count(".dlt/secrets.toml") == 1
+
+
+def test_a_wheel_works_outside_the_checkout(sim, project, tmp_path_factory):
+    site = tmp_path_factory.mktemp("site")
+    build = [sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", site]
+    subprocess.run(build, cwd=REPOSITORY, check=True, capture_output=True)
+    zipfile.ZipFile(next(site.glob("*.whl"))).extractall(site)
+    (site / "usagemart/starter/dbt_project/models/from_wheel.sql").write_text("select 1 as n")
+    sim.add("firebender")
+    project.env["PYTHONPATH"] = str(site)
+    project.run("load")
+    project.assert_equals_books()
+    assert project.query("from from_wheel") == [(1,)]
+    project.run("init")
+    assert (project.root / "dbt_project/models/from_wheel.sql").exists()
+    assert (project.root / ".dlt/secrets.example.toml").exists()

@@ -1,0 +1,161 @@
+"""A user's folder, driven as they would drive it, and its comparison with the simulator's books."""
+
+import os
+import subprocess
+import sys
+from collections import defaultdict
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+import duckdb
+
+from usagemart.extract.feeds import Daily, Run
+from usagemart.project import init
+from usagemart.settings import read_settings
+from usagemart.sources import VENDORS, vendor_named
+from usagemart.warehouse import extraction, raw, records
+from usagemart.warehouse.database import working_file
+from usagemart.warehouse.listener import Listener
+from usagemart.warehouse.lock import exclusive
+
+REPOSITORY = Path(__file__).parents[1]
+BIN = Path(sys.executable).parent
+DAY = timedelta(days=1)
+
+
+class Project:
+    def __init__(self, root, sim):
+        self.root, self.sim, self.env = root, sim, {}
+        root.mkdir(exist_ok=True)
+        self.published = root / "data" / "usage.duckdb"
+        self.working = root / "data" / "state" / "warehouse.duckdb"
+
+    def environment(self):
+        return self.sim.environment() | self.env
+
+    def settings(self):
+        return read_settings(self.root, self.environment())
+
+    def init(self):
+        list(init(self.root))
+
+    def write(self, name, text):
+        path = self.root / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(text if isinstance(text, bytes) else text.encode())
+        return path
+
+    def start(self, *arguments, **options):
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+        return subprocess.Popen(
+            [BIN / "usagemart", *map(str, arguments)],
+            cwd=self.root,
+            env=os.environ | self.environment(),
+            **pipes | options,
+        )
+
+    def run(self, *arguments, code=0, **options):
+        """Run the command, check its exit code, and return all that it printed."""
+        process = self.start(*arguments, **options)
+        output, _ = process.communicate(timeout=300)
+        assert process.returncode == code, output
+        assert "Traceback" not in output or "--verbose" in arguments, output
+        return output
+
+    def dbt(self, *arguments):
+        return subprocess.run(
+            [BIN / "dbt", *arguments],
+            cwd=self.root / "dbt_project",
+            env=os.environ | self.env,
+            capture_output=True,
+            text=True,
+        )
+
+    def extract(self, now=None, since=None, until=None):
+        """Do the part of a load that comes before dbt, and return the outcomes by account."""
+        settings = self.settings()
+        with exclusive(settings.folder), working_file(settings) as connection:
+            raw.declare_tables(connection)
+            records.register_accounts(connection, settings.accounts)
+            run = Run(now or datetime.now(UTC), since, until)
+            outcomes = extraction.extract(connection, settings, settings.accounts, run, Listener())
+        return {outcome.account.label: outcome for outcome in outcomes}
+
+    def query(self, sql, *parameters, file=None):
+        with duckdb.connect(file or self.published, read_only=True) as connection:
+            return connection.execute(sql, parameters).fetchall()
+
+    def raw(self, sql, *parameters):
+        return self.query(sql, *parameters, file=self.working)
+
+    def raw_days(self):
+        """Return every raw row that belongs to a day."""
+        with duckdb.connect(self.working, read_only=True) as connection:
+            return {
+                (vendor, feed.name): connection.execute(
+                    f"select columns(*)::varchar from raw_{vendor}.{feed.name} order by all"
+                ).fetchall()
+                for vendor in VENDORS
+                for feed in vendor_named(vendor).feeds
+                if isinstance(feed, Daily)
+            }
+
+    def facts(self, vendor, account="default"):
+        """Return an account's published figures, in the shape of `books`."""
+        where = f"where vendor = '{vendor}' and account = '{account}'"
+        cost = "usage_date, project, product, agent_id, model, user_email"
+        volume = "usage_date, project, metric, agent_id, model, user_email"
+        reported = f"fct_cost {where} and basis = 'reported'"
+        users = f"fct_active_users {where} and population = 'staff'"
+        queries = {
+            "cost": f"select {cost}, sum(cost) as n from {reported}",
+            "metered": f"select {cost}, sum(metered_value) as n from {reported}",
+            "volume": f"select {volume}, sum(quantity) as n from fct_volume {where}",
+            "topups": f"select purchase_date, sum(amount) as n from fct_credit_purchases {where}",
+            "active": f"select period_type, period_start, sum(active_users) as n from {users}",
+            "engaged": f"select period_type, period_start, sum(engaged_users) as n from {users}",
+        }
+        with duckdb.connect(self.published, read_only=True) as connection:
+            return {
+                name: {
+                    row[:-1]: row[-1]
+                    for row in connection.execute(f"{sql} group by all having n != 0").fetchall()
+                }
+                for name, sql in queries.items()
+            }
+
+    def assert_equals_books(self):
+        for (vendor, account), tenant in self.sim.tenants.items():
+            assert_same(self.facts(vendor, account), books(tenant), f"{vendor}/{account}")
+
+
+def books(tenant):
+    """Return what the simulator's own ledger says that the facts must be."""
+    kept = tenant.books()
+    return {
+        "cost": kept.cost,
+        "metered": kept.metered,
+        "volume": kept.volume,
+        "topups": {(day,): amount for day, amount in kept.topups.items()},
+        "active": _distinct(kept.active),
+        "engaged": _distinct(kept.engaged),
+    }
+
+
+def assert_same(facts, expected, label=""):
+    for name, figures in expected.items():
+        wrong = [
+            (key, facts[name].get(key), figures.get(key))
+            for key in facts[name].keys() | figures.keys()
+            if facts[name].get(key) != figures.get(key)
+        ]
+        assert not wrong, f"{label} {name}: {len(wrong)} differ, as (key, got, books): {wrong[:5]}"
+
+
+def _distinct(people_by_day):
+    people = defaultdict(set)
+    for day, addresses in people_by_day.items():
+        people["day", day] |= addresses
+        people["week", day - DAY * day.weekday()] |= addresses
+        people["month", day.replace(day=1)] |= addresses
+    return {period: len(addresses) for period, addresses in people.items()}
