@@ -8,6 +8,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import duckdb
+import pytest
 
 from usagemart.extract.feeds import Daily, Run
 from usagemart.project import init
@@ -21,6 +22,13 @@ from usagemart.warehouse.lock import exclusive
 REPOSITORY = Path(__file__).parents[1]
 BIN = Path(sys.executable).parent
 DAY = timedelta(days=1)
+
+
+def needs(variable, what):
+    """Return where a peer program is, or skip the test."""
+    if variable not in os.environ:
+        pytest.skip(f"needs {what} in {variable}, which .ci/run sets up")
+    return os.environ[variable]
 
 
 class Project:

@@ -12,7 +12,8 @@ CONTRACT = {
     "fct_cost": "usage_date vendor account project product charge_category agent_id model "
     "user_email basis currency cost metered_value reporting_currency reporting_cost fx_rate "
     "fx_rate_date",
-    "fct_volume": "usage_date vendor account project metric unit agent_id model user_email quantity",
+    "fct_volume": "usage_date vendor account project metric unit agent_id model user_email "
+    "quantity",
     "fct_active_users": "period_type period_start period_end vendor account population "
     "active_users engaged_users",
     "fct_model_requests": "request_id",

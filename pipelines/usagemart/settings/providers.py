@@ -69,14 +69,16 @@ def _read_toml(path: Path) -> dict[str, Any]:
     except OSError as error:
         raise BadSettings(f"{path} cannot be read: {error.strerror}.") from None
     # A legacy code page is harmless in a comment, so only values are checked for it.
-    text = decode_marked(content) or content.decode(errors="replace")
+    unicode_text = decode_marked(content)
+    text = unicode_text or content.decode("cp1252", errors="replace")
+    text = text.rstrip("\x1a").replace("\u00a0", " ")
     try:
-        document = tomllib.loads("\n".join(text.rstrip("\x1a").splitlines()))
+        document = tomllib.loads("\n".join(text.splitlines()))
     except tomllib.TOMLDecodeError as error:
         hint = " Write a Windows path in 'single quotes'." if "\\" in text else ""
         raise BadSettings(f"{path} is not valid TOML: {error}.{hint}") from None
     for key, value in _leaves(document, ()):
-        if "\ufffd" in str(value):
+        if unicode_text is None and not str(value).isascii():
             raise BadSettings(f"{'.'.join(key)} in {path} is not UTF-8. Save the file as UTF-8.")
     return document
 

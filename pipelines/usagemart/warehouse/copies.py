@@ -3,11 +3,10 @@
 import logging
 import subprocess
 from collections.abc import Iterator, Sequence
-from functools import partial
+from contextlib import AbstractContextManager
 from typing import Any
 
 import dlt
-from dlt.common.destination.reference import DestinationReference
 from dlt.common.libs.pyarrow import py_arrow_to_table_schema_columns
 from dlt.sources import DltResource
 from duckdb import DuckDBPyConnection as Connection
@@ -28,14 +27,14 @@ log = logging.getLogger(__name__)
 
 
 def check_destination(settings: Settings) -> None:
-    """Refuse a destination that dlt does not know."""
-    if settings.destination:
+    """Refuse a destination that dlt does not know, or lacks a setting or driver for."""
+    if place := settings.destination:
         try:
-            DestinationReference.find(settings.destination)
-        except Exception:
-            raise BadSettings(
-                f"USAGEMART__DESTINATION: dlt has no destination {settings.destination!r}."
-            ) from None
+            with _pipeline(settings, place) as pipeline:
+                pipeline.destination_client()
+        except Exception as error:
+            cause = root_cause(error)
+            raise BadSettings(f"USAGEMART__DESTINATION: {place} is unusable: {cause}") from error
 
 
 def copy_marts(connection: Connection, settings: Settings, marts: Sequence[Mart]) -> list[str]:
@@ -92,10 +91,12 @@ def _to_parquet(
             draft.unlink(missing_ok=True)
 
 
+def _pipeline(settings: Settings, place: str) -> AbstractContextManager[dlt.Pipeline]:
+    return throwaway_pipeline(settings, place, settings.destination_dataset, settings.dlt)
+
+
 def _to_dlt(connection: Connection, settings: Settings, place: str, marts: Sequence[Mart]) -> None:
-    with throwaway_pipeline(
-        settings, place, settings.destination_dataset, settings.dlt
-    ) as pipeline:
+    with _pipeline(settings, place) as pipeline:
         strategies = pipeline.destination.capabilities().supported_merge_strategies or []
         can_merge = "delete-insert" in strategies
         resources = [_resource(connection, mart, can_merge) for mart in marts]
@@ -106,8 +107,8 @@ def _resource(connection: Connection, mart: Mart, can_merge: bool) -> DltResourc
     schema = connection.sql(f"from main.{quoted(mart.name)} limit 0").to_arrow_table().schema
     columns = py_arrow_to_table_schema_columns(schema)
     disposition: Any = REPLACE_ALL if can_merge else "replace"
-    rows = partial(_batches, connection, mart.name)
-    return dlt.resource(rows(), name=mart.name, columns=columns, write_disposition=disposition)
+    rows = _batches(connection, mart.name)
+    return dlt.resource(rows, name=mart.name, columns=columns, write_disposition=disposition)
 
 
 def _batches(connection: Connection, table: str) -> Iterator[Any]:

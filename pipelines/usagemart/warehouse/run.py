@@ -44,11 +44,6 @@ def load(
 ) -> Result:
     """Load the accounts and publish. With no accounts, publish what is stored."""
     folder = settings.folder
-    if not accounts and folder.published.exists() and not folder.working.exists():
-        raise BadSettings(
-            f"{folder.working} is missing, so there is nothing to build from. Restore it from a "
-            "backup, or run a load. The published file was left as it is."
-        )
     result = Result()
     with exclusive(folder), Dbt(settings) as dbt, _recording(settings, result):
         # dlt is imported only now, while dbt is starting on another core.
@@ -66,8 +61,8 @@ def load(
                 run = Run(datetime.now(UTC), since, until)
                 result.outcomes = extraction.extract(connection, settings, accounts, run, listener)
             result.status.accounts = _account_statuses(connection)
-            if result.has_failed and not records.has_loaded_days(connection):
-                raise Failure("no vendor has been loaded yet, so nothing was published.")
+            if not records.has_loaded_days(connection):
+                _refuse_to_publish_nothing(settings, result)
             rates.refresh(connection, settings, listener, online=bool(accounts))
 
         listener.step("Building and testing the models")
@@ -101,11 +96,25 @@ def forget(settings: Settings, vendor: str, account: str) -> int:
         return rows
 
 
+def _refuse_to_publish_nothing(settings: Settings, result: Result) -> None:
+    """With no vendor's data stored, publish only if that cannot hide a failure or a loss."""
+    if result.has_failed:
+        raise Failure("no vendor has been loaded yet, so nothing was published.")
+    if settings.folder.published.exists() and not result.status.published_at:
+        raise BadSettings(
+            f"the data behind {settings.folder.published} is missing from {settings.folder.state}. "
+            "Restore that from a backup, or run a load. The published file was left as it is."
+        )
+
+
 @contextmanager
 def _recording(settings: Settings, result: Result) -> Iterator[None]:
     """Turn a failed step into an error of the result, and write the status either way."""
     with suppress(Failure):
-        result.status = read_status(settings.folder)
+        if settings.folder.working.exists():
+            result.status = read_status(settings.folder)
+        else:
+            settings.folder.status.unlink(missing_ok=True)
     try:
         yield
     except BadSettings:
