@@ -46,5 +46,8 @@ docs: install ## Write dbt's browsable reference of every model and column
 	cd dbt_project && ../$(BIN)/dbt docs generate --static --empty-catalog --no-compile --target memory
 	@echo "Open dbt_project/target/static_index.html"
 
+bench: install ## Measure speed and memory beside other ways; ARGS="extract scale" picks cases
+	@$(BIN)/python -m tests.benchmarks $(ARGS)
+
 lock: ## Resolve pyproject.toml into requirements.lock; needs uv
 	uv pip compile --quiet --universal --python-version 3.11 --all-extras --no-header --no-annotate pyproject.toml -o requirements.lock

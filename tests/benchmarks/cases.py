@@ -1,0 +1,151 @@
+"""Each case runs both sides on the same data, checks their totals, and yields its results."""
+
+import subprocess
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+from tests.benchmarks.harness import (
+    BIN,
+    LOAD,
+    all_vendors,
+    bulk,
+    check_cost_by_vendor,
+    check_published_totals,
+    check_raw_totals,
+    measure,
+    median,
+    new_folder,
+)
+
+RIVALS = [sys.executable, Path(__file__).with_name("rivals.py")]
+REPEATS = 3
+HISTORY_DAYS = 350
+
+
+class Result(NamedTuple):
+    case: str
+    ours: str
+    beside: str
+    outcome: str
+    target: str
+    is_met: bool
+
+
+def faster(case, ours, beside, target):
+    ratio = beside / ours
+    times = (f"{ours:.1f} s", f"{beside:.1f} s")
+    return Result(case, *times, f"{ratio:.1f}x faster", f"{target}x faster", ratio >= target)
+
+
+def within(case, ours, beside, target):
+    ratio = ours / beside
+    times = (f"{ours:.1f} s", f"{beside:.1f} s")
+    return Result(case, *times, f"{ratio:.2f}x", f"at most {target}x", ratio <= target)
+
+
+def memory(case, megabytes, target):
+    return Result(case, f"{megabytes:,.0f} MB", "", "", f"at most {target:,} MB", megabytes <= target)
+
+
+def rival(name, books, repeats=REPEATS):
+    def once():
+        with new_folder() as folder:
+            cost = measure([*RIVALS, name], folder, books["environment"])
+            check_raw_totals(folder, books)
+            return cost
+
+    return median(once() for _ in range(repeats))
+
+
+def first_load(books, check, repeats=REPEATS, **settings):
+    def once():
+        with new_folder() as folder:
+            cost = measure(LOAD, folder, books["environment"] | settings)
+            check(folder, books)
+            return cost
+
+    return median(once() for _ in range(repeats))
+
+
+def scheduled(folder, environment, command=LOAD):
+    """Time a run that follows another of its kind."""
+    measure(command, folder, environment)
+    return median(measure(command, folder, environment) for _ in range(REPEATS)).seconds
+
+
+def extract():
+    with bulk(200_000, days=88) as books:
+        ours = rival("usagemart", books).seconds
+        case = "Extract and load 200,000 requests, beside dlt's tutorial pipeline"
+        yield faster(case, ours, rival("tutorial", books, repeats=1).seconds, 10)
+        case = "The same, beside that with Parquet load files"
+        yield faster(case, ours, rival("tutorial_with_parquet", books).seconds, 2.5)
+
+
+def scale():
+    with bulk(0, HISTORY_DAYS) as books, new_folder() as folder:
+        empty = first_load(books, check_published_totals)
+        scheduled_empty = scheduled(folder, books["environment"])
+    with bulk(1_000_000, HISTORY_DAYS) as books, new_folder() as folder:
+        million = first_load(books, check_published_totals)
+        case = "Whole load of 1,000,000 less an empty load, beside the floor"
+        yield within(case, million.seconds - empty.seconds, rival("floor", books).seconds, 3)
+        yield memory("Peak memory at 1,000,000", million.megabytes, 1000)
+        case = "Scheduled run on 1,000,000 stored, beside an empty warehouse"
+        yield within(case, scheduled(folder, books["environment"]), scheduled_empty, 1.5)
+        check_published_totals(folder, books)
+    with bulk(10_000_000, HISTORY_DAYS) as books:
+        most = first_load(books, check_published_totals, repeats=1)
+        yield within("Whole load of 10,000,000, beside 1,000,000", most.seconds, million.seconds, 11)
+        yield memory("Peak memory at 10,000,000", most.megabytes, 2000)
+
+
+def latency():
+    with all_vendors(365, latency=0.1) as books:
+        ours = first_load(books, check_cost_by_vendor, repeats=1)
+        serial = first_load(books, check_cost_by_vendor, repeats=1, USAGEMART__CONCURRENCY="1")
+    case = "Whole load of a year at 100 ms a request, beside one request at a time"
+    yield faster(case, ours.seconds, serial.seconds, 3)
+
+
+def schedule():
+    with all_vendors(365) as books, new_folder() as folder:
+        measure([BIN / "usagemart", "init"], folder, {})
+        ours = scheduled(folder, books["environment"])
+        check_cost_by_vendor(folder, books)
+        project, build = folder / "dbt_project", [BIN / "dbt", "build"]
+        case = "Scheduled run of all vendors, beside a bare `dbt build`"
+        yield within(case, ours, scheduled(project, {}, build), 1.5)
+        build += ["--exclude-resource-type", "unit_test"]
+        yield within("The same, beside that without unit tests", ours, scheduled(project, {}, build), 1.5)
+
+
+def growth():
+    with all_vendors(365) as books, new_folder() as folder:
+        sizes = []
+        for _ in range(101):
+            measure(LOAD, folder, books["environment"])
+            sizes.append((folder / "data" / "state" / "warehouse.duckdb").stat().st_size / 1e6)
+        check_cost_by_vendor(folder, books)
+    early, late = max(sizes[1:51]), max(sizes[51:])
+    yield Result(
+        "Largest working file in scheduled runs 51-100, beside runs 1-50",
+        *(f"{late:.0f} MB", f"{early:.0f} MB", f"{late / early:.2f}x; {sizes[1]:.0f} MB after run 1"),
+        "stops growing",
+        late <= early * 1.05,
+    )
+
+
+def startup():
+    for arguments in (["--help"], ["status"]):
+        with new_folder() as folder:
+            command = [sys.executable, "-X", "importtime", "-m", "usagemart", *arguments]
+            log = subprocess.run(command, cwd=folder, capture_output=True, text=True).stderr
+        imported = {line.rsplit("|", 1)[-1].strip() for line in log.splitlines()}
+        heavy = " and ".join(sorted(imported & {"dlt", "dbt"}))
+        case = f"`usagemart {arguments[0]}` imports"
+        yield Result(case, heavy or "neither", "", "", "neither dlt nor dbt", not heavy)
+
+
+CASES = {case.__name__: case for case in (extract, scale, latency, schedule, growth, startup)}
