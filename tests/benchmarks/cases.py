@@ -45,7 +45,9 @@ def within(case, ours, beside, target):
 
 
 def memory(case, megabytes, target):
-    return Result(case, f"{megabytes:,.0f} MB", "", "", f"at most {target:,} MB", megabytes <= target)
+    return Result(
+        case, f"{megabytes:,.0f} MB", "", "", f"at most {target:,} MB", megabytes <= target
+    )
 
 
 def rival(name, books, repeats=REPEATS):
@@ -97,7 +99,9 @@ def scale():
         check_published_totals(folder, books)
     with bulk(10_000_000, HISTORY_DAYS) as books:
         most = first_load(books, check_published_totals, repeats=1)
-        yield within("Whole load of 10,000,000, beside 1,000,000", most.seconds, million.seconds, 11)
+        yield within(
+            "Whole load of 10,000,000, beside 1,000,000", most.seconds, million.seconds, 11
+        )
         yield memory("Peak memory at 10,000,000", most.megabytes, 2000)
 
 
@@ -118,7 +122,9 @@ def schedule():
         case = "Scheduled run of all vendors, beside a bare `dbt build`"
         yield within(case, ours, scheduled(project, {}, build), 1.5)
         build += ["--exclude-resource-type", "unit_test"]
-        yield within("The same, beside that without unit tests", ours, scheduled(project, {}, build), 1.5)
+        yield within(
+            "The same, beside that without unit tests", ours, scheduled(project, {}, build), 1.5
+        )
 
 
 def growth():
@@ -131,7 +137,11 @@ def growth():
     early, late = max(sizes[1:51]), max(sizes[51:])
     yield Result(
         "Largest working file in scheduled runs 51-100, beside runs 1-50",
-        *(f"{late:.0f} MB", f"{early:.0f} MB", f"{late / early:.2f}x; {sizes[1]:.0f} MB after run 1"),
+        *(
+            f"{late:.0f} MB",
+            f"{early:.0f} MB",
+            f"{late / early:.2f}x; {sizes[1]:.0f} MB after run 1",
+        ),
         "stops growing",
         late <= early * 1.05,
     )

@@ -66,7 +66,9 @@ def tutorial(**run_options):
         }
     )
     destination = dlt.destinations.duckdb("result.duckdb")
-    pipeline = dlt.pipeline("tutorial", "dlt", destination=destination, dataset_name="raw_firebender")
+    pipeline = dlt.pipeline(
+        "tutorial", "dlt", destination=destination, dataset_name="raw_firebender"
+    )
     pipeline.run(source, **run_options)
 
 

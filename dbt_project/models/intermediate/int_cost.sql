@@ -1,7 +1,5 @@
 -- Every vendor's cost in the shared columns, in the vendor's currency.
 
-{{ config(materialized='table') }}
-
 with reported as (
     select * from {{ ref('stg_staffify__cost') }}
     union all by name

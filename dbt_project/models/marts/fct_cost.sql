@@ -4,11 +4,29 @@ with charges as (
 
 rates as (
     select * from {{ ref('int_exchange_rates') }}
-    where currency in (select charges.currency from charges)
 ),
 
 settings as (
     select * from {{ source('usagemart', 'settings') }}
+),
+
+days as (
+    select distinct
+        usage_date,
+        currency
+    from charges
+),
+
+daily_rates as (
+    select
+        days.usage_date,
+        days.currency,
+        settings.reporting_currency,
+        if(days.currency = settings.reporting_currency, 1, rates.fx_rate) as fx_rate,
+        rates.rate_date as fx_rate_date
+    from days
+    cross join settings
+    asof left join rates on days.currency = rates.currency and days.usage_date >= rates.rate_date
 ),
 
 -- Use at an unknown price stays in a row of its own, so that no sum hides it.
@@ -20,23 +38,14 @@ summed as (
         {{ exact('sum(metered_value)') }} as metered_value
     from charges
     group by all
-),
-
-rated as (
-    select
-        summed.*,
-        settings.reporting_currency,
-        if(summed.currency = settings.reporting_currency, 1, rates.fx_rate) as fx_rate,
-        rates.rate_date as fx_rate_date
-    from summed
-    cross join settings
-    asof left join rates
-        on summed.currency = rates.currency and summed.usage_date >= rates.rate_date
-    where summed.is_unpriced or summed.cost != 0 or summed.metered_value != 0
 )
 
 select
-    * exclude (is_unpriced),
-    {{ exact('cost * fx_rate') }} as reporting_cost
-from rated
-order by usage_date, vendor, account
+    summed.* exclude (is_unpriced),
+    daily_rates.reporting_currency,
+    {{ exact('summed.cost * daily_rates.fx_rate') }} as reporting_cost,
+    daily_rates.fx_rate,
+    daily_rates.fx_rate_date
+from summed
+left join daily_rates using (usage_date, currency)
+where summed.is_unpriced or summed.cost != 0 or summed.metered_value != 0

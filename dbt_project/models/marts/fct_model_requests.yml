@@ -13,23 +13,18 @@ models:
       - name: request_id
         data_type: varchar
         description: The vendor's id of the request.
-        constraints: [type: not_null]
       - name: requested_at
         data_type: timestamp
         description: The UTC time of the request.
-        constraints: [type: not_null]
       - name: usage_date
         data_type: date
         description: '{{ doc("usage_date") }}'
-        constraints: [type: not_null]
       - name: vendor
         data_type: varchar
         description: '{{ doc("vendor") }}'
-        constraints: [type: not_null]
       - name: account
         data_type: varchar
         description: '{{ doc("account") }}'
-        constraints: [type: not_null]
       - name: user_email
         data_type: varchar
         description: '{{ doc("user_email") }}'
@@ -43,35 +38,27 @@ models:
         data_type: varchar
         description: >-
           Who pays, in the vendor's words: included, on-demand or byok.
-        constraints: [type: not_null]
       - name: product
         data_type: varchar
         description: '{{ doc("product") }}'
-        constraints: [type: not_null]
       - name: input_tokens
         data_type: bigint
         description: Input tokens, without those read from or written to a cache.
-        constraints: [type: not_null]
       - name: cache_read_tokens
         data_type: bigint
         description: Input tokens read from a cache.
-        constraints: [type: not_null]
       - name: cache_write_tokens
         data_type: bigint
         description: Input tokens written to a cache.
-        constraints: [type: not_null]
       - name: output_tokens
         data_type: bigint
         description: Output tokens.
-        constraints: [type: not_null]
       - name: total_tokens
         data_type: bigint
         description: The sum of the four kinds of token.
-        constraints: [type: not_null]
       - name: currency
         data_type: varchar
         description: '{{ doc("currency") }}'
-        constraints: [type: not_null]
       - name: cost
         data_type: decimal(28, 12)
         description: '{{ doc("cost") }}'

@@ -22,8 +22,7 @@ select
     volumes.agent_id,
     volumes.model,
     volumes.user_email,
-    {{ exact('sum(volumes.quantity)') }} as quantity
+    {{ exact('volumes.quantity') }} as quantity
 from volumes
 left join metrics using (metric)
-group by all
-having sum(volumes.quantity) != 0
+where volumes.quantity != 0

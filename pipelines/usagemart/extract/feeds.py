@@ -21,6 +21,8 @@ LOOKBACK_DAYS = 35
 SHORT_LOOKBACK_DAYS = 3
 # No vendor promises to keep usage longer. Past this age, "no rows" may mean "forgotten".
 RETENTION_DAYS = 365
+# Enough to spread Arrow's cost per call, and few enough to stay in the processor's cache.
+ROWS_A_CONVERSION = 4_000
 
 
 @dataclass(frozen=True)
@@ -159,7 +161,7 @@ class Daily(Feed):
         return days
 
     def _batches(self, api: Api, run: Run, window: Window) -> Iterator[Batch]:
-        pages, by_day = [self.schema.empty_table()], False
+        tables, waiting, by_day = [], [], False
         for item in self.fetch(api, window):
             if isinstance(item, Day):
                 by_day = True
@@ -169,9 +171,13 @@ class Daily(Feed):
                 else:
                     yield self._batch(run, Window(item.day, item.day), rows, item.checksum)
             else:
-                pages.append(self.to_arrow(api.account.name, item))
+                waiting += item
+                if len(waiting) >= ROWS_A_CONVERSION:
+                    tables.append(self.to_arrow(api.account.name, waiting))
+                    waiting = []
         if not by_day:
-            yield self._batch(run, window, pa.concat_tables(pages))
+            tables.append(self.to_arrow(api.account.name, waiting))
+            yield self._batch(run, window, pa.concat_tables(tables))
 
     def _batch(
         self, run: Run, window: Window, rows: pa.Table, checksum: str | None = None

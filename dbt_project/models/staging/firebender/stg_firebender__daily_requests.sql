@@ -12,10 +12,10 @@ select
     currency,
     cost is null as is_unpriced,
     count(*) as model_requests,
-    sum(input_tokens) as input_tokens,
-    sum(cache_read_tokens) as cache_read_tokens,
-    sum(cache_write_tokens) as cache_write_tokens,
-    sum(output_tokens) as output_tokens,
+    sum(input_tokens)::bigint as input_tokens,
+    sum(cache_read_tokens)::bigint as cache_read_tokens,
+    sum(cache_write_tokens)::bigint as cache_write_tokens,
+    sum(output_tokens)::bigint as output_tokens,
     sum(cost) as cost,
     sum(metered_value) as metered_value
 from {{ ref('stg_firebender__request_costs') }}
