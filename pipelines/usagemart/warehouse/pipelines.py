@@ -4,6 +4,7 @@ A package left pending by a failed run would block or precede every later one, a
 would outlive a restored backup. So each pipeline gets a folder that is thrown away.
 """
 
+import gc
 import os
 import re
 import tempfile
@@ -15,6 +16,7 @@ import dlt
 from dlt.common.configuration.container import Container
 from dlt.common.configuration.providers import CustomLoaderDocProvider
 from dlt.common.configuration.specs import PluggableRunContext
+from dlt.common.configuration.utils import get_resolved_traces
 from dlt.common.runtime.run_context import RunContext
 
 from usagemart.settings import Settings
@@ -55,6 +57,9 @@ def throwaway_pipeline(
                 yield pipeline
             finally:
                 pipeline.deactivate()
+                # dlt's log of settings holds tracebacks, and with them every caller's rows.
+                get_resolved_traces().clear()
+                gc.collect()
 
 
 def root_cause(error: BaseException) -> str:
