@@ -1,5 +1,5 @@
 .DEFAULT_GOAL := help
-.PHONY: help install demo load transform check status test lint docs bench lock
+.PHONY: help install demo load transform check status report test lint docs bench lock
 
 PYTHON ?= python3
 BIN := .venv/bin
@@ -32,6 +32,9 @@ check: install ## Try each configured credential
 
 status: install ## Show each account's last success, data through and last error
 	@$(BIN)/usagemart status $(ARGS)
+
+report: install ## Write data/report.html from the published file
+	@$(BIN)/usagemart report $(ARGS)
 
 test: install ## Run the tests
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)

@@ -16,5 +16,13 @@ models:
       +schema: intermediate
       +materialized: view
 
-seeds:
-  +schema: seeds
+vars:
+  # Alerts
+  low_balance_warning_days: 14
+  low_balance_critical_days: 3
+  credit_expiry_days: 14
+  stale_rate_days: 7
+  spike_alert_days: 14
+  # A spike is this many times the expected spend, and this much more in the reporting currency.
+  spike_ratio: 1.75
+  spike_least_excess: 10

@@ -10,6 +10,7 @@ STARTER = PACKAGE / "starter" if (PACKAGE / "starter").is_dir() else PACKAGE.par
 STARTER_FILES = (
     ".dlt/config.toml",
     ".dlt/secrets.example.toml",
+    "inputs/*.csv",
     "dbt_project/dbt_project.yml",
     "dbt_project/profiles.yml",
     "dbt_project/macros/**/*",

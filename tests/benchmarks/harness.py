@@ -116,7 +116,7 @@ def check_published_totals(folder, books):
 
 
 def check_cost_by_vendor(folder, books):
-    sql = "select vendor, sum(cost) from fct_cost group by all"
+    sql = "select vendor, sum(cost) from fct_cost where basis = 'reported' group by all"
     expected = {vendor: Decimal(cost) for vendor, cost in books["cost"].items()}
     assert dict(query(folder / "data" / "usage.duckdb", sql)) == expected
 

@@ -109,7 +109,9 @@ def test_plan_usage_has_the_limits_of_the_api(project):
         ("mau", 41_500, 50_000, "warning", "warning"),
         ("push", used["push"], None, None, None),
     ]
-    assert project.query("from fct_cost where vendor = 'zyphr'") == []
+    costs = project.query("select distinct product, cost from fct_cost where vendor = 'zyphr'")
+    assert ("overage_emails", None) in costs
+    assert {cost for _, cost in costs} == {None}
 
 
 def test_balances_are_in_whole_currency_and_only_where_offered(project):

@@ -9,7 +9,7 @@ import psycopg2
 import pytest
 
 from tests.support import DAY, Project, needs
-from usagemart.published import published_file
+from usagemart.report.published import published_file
 from usagemart.simulator import Simulator
 
 TOTAL = "select sum(cost)::varchar from fct_cost"

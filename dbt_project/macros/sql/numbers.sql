@@ -14,3 +14,8 @@
         )::decimal(28, 0) * 0.000000000001 as decimal(28, 12)
     )
 {%- endmacro %}
+
+{# The nth of `parts` near-equal shares of an amount. The shares add up to it exactly. #}
+{% macro share(amount, n, parts) -%}
+    {{ divide(amount ~ ' * ' ~ n, parts) }} - {{ divide(amount ~ ' * (' ~ n ~ ' - 1)', parts) }}
+{%- endmacro %}

@@ -6,3 +6,9 @@
 {% macro today() -%}
     make_timestamp(epoch_us(now()))::date
 {%- endmacro %}
+
+{# Whether a day falls in the dates of an input's row, either of which may be open. #}
+{% macro applies_on(day, input) -%}
+    {{ day }} between coalesce({{ input }}.first_day, {{ day }})
+    and coalesce({{ input }}.last_day, {{ day }})
+{%- endmacro %}

@@ -1,25 +1,7 @@
--- Every vendor's cost in the shared columns, in the vendor's currency.
+-- All cost, in its own currency: reported by vendors, configured as fees, and estimated.
 
-with reported as (
-    select * from {{ ref('stg_staffify__cost') }}
-    union all by name
-    select * from {{ ref('stg_yappr__cost') }}
-    union all by name
-    select * from {{ ref('stg_firebender__cost') }}
-)
-
-select
-    usage_date,
-    vendor,
-    account,
-    project,
-    product,
-    charge_category,
-    agent_id,
-    model,
-    user_email,
-    'reported' as basis,
-    currency,
-    {{ exact('cost') }} as cost,
-    {{ exact('metered_value') }} as metered_value
-from reported
+select * from {{ ref('int_reported_cost') }}
+union all by name
+select * from {{ ref('int_subscription_cost') }}
+union all by name
+select * from {{ ref('int_overage_cost') }}

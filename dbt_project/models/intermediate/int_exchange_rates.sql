@@ -1,14 +1,18 @@
 -- The rate from each currency into the reporting currency, on each day that the ECB gives both.
+-- Join it `asof`. The reporting currency itself has one row, older than any day.
 
 with rates as (
     select * from {{ ref('stg_ecb__rates') }}
 ),
 
+settings as (
+    select * from {{ source('usagemart', 'settings') }}
+),
+
 reporting as (
     select rates.*
     from rates
-    inner join {{ source('usagemart', 'settings') }} as settings
-        on rates.currency = settings.reporting_currency
+    inner join settings on rates.currency = settings.reporting_currency
 )
 
 select
@@ -18,3 +22,9 @@ select
 from rates
 inner join reporting using (rate_date)
 where rates.currency != reporting.currency
+union all
+select
+    date '1900-01-01' as rate_date,
+    reporting_currency as currency,
+    1 as fx_rate
+from settings

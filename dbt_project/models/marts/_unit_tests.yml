@@ -15,6 +15,9 @@ unit_tests:
         rows:
           - { rate_date: 2026-03-06, currency: EUR, fx_rate: "1.0841" }
           - { rate_date: 2026-03-09, currency: EUR, fx_rate: "1.1" }
+          - { rate_date: 1900-01-01, currency: USD, fx_rate: 1 }
+      - input: source('inputs', 'teams')
+        rows: []
       - input: source('usagemart', 'settings')
         rows:
           - { reporting_currency: USD }
@@ -57,3 +60,31 @@ unit_tests:
         week,2026-03-02,2026-03-08,1,1,false
         week,2026-03-09,2026-03-15,2,0,false
         month,2026-03-01,2026-03-31,2,1,false
+
+  - name: a_team_is_the_users_or_else_the_agents_or_else_the_projects
+    model: fct_cost
+    given:
+      - input: ref('int_cost')
+        format: csv
+        rows: |
+          usage_date,user_email,agent_id,project,cost
+          2026-03-01,ann@example.com,A1,p1,1
+          2026-03-02,ann@example.com,A1,p1,2
+          2026-03-02,bob@example.com,A2,p1,3
+          2026-03-02,bob@example.com,A2,p2,4
+      - input: ref('int_exchange_rates')
+        rows: []
+      - input: source('inputs', 'teams')
+        rows:
+          - { team: Data, kind: email, member: ann@example.com, last_day: 2026-03-01 }
+          - { team: Sales, kind: agent, member: a1 }
+          - { team: Ops, kind: project, member: p1, first_day: 2026-03-02 }
+      - input: source('usagemart', 'settings')
+        rows:
+          - { reporting_currency: USD }
+    expect:
+      rows:
+        - { cost: 1, team: Data }
+        - { cost: 2, team: Sales }
+        - { cost: 3, team: Ops }
+        - { cost: 4, team: null }

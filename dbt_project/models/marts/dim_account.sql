@@ -3,9 +3,7 @@ with accounts as (
 ),
 
 settings as (
-    select
-        is_simulated,
-        {{ utc('now()') }} - to_seconds(stale_after_hours * 3600) as oldest_fresh_at
+    select {{ utc('now()') }} - to_seconds(stale_after_hours * 3600) as oldest_fresh_at
     from {{ source('usagemart', 'settings') }}
 )
 
@@ -15,7 +13,6 @@ select
         accounts.last_success_at >= settings.oldest_fresh_at
         and accounts.data_through >= settings.oldest_fresh_at::date,
         false
-    ) as is_stale,
-    settings.is_simulated
+    ) as is_stale
 from accounts
 cross join settings

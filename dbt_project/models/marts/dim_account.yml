@@ -38,7 +38,3 @@ models:
         data_type: boolean
         description: True if it is configured, and its last success or its data is too old.
         constraints: [type: not_null]
-      - name: is_simulated
-        data_type: boolean
-        description: True for the demo's data.
-        constraints: [type: not_null]

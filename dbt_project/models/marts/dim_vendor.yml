@@ -28,3 +28,10 @@ models:
         data_type: boolean
         description: True if it tells which of your people were active.
         constraints: [type: not_null]
+      - name: reports_top_ups
+        data_type: boolean
+        description: True if its use is paid from credit whose purchases are in fct_credit_purchases.
+        constraints: [type: not_null]
+      - name: focus_category
+        data_type: varchar
+        description: Its ServiceCategory in the FOCUS export.

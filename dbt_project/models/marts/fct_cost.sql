@@ -10,6 +10,10 @@ settings as (
     select * from {{ source('usagemart', 'settings') }}
 ),
 
+teams as (
+    select * from {{ source('inputs', 'teams') }}
+),
+
 days as (
     select distinct
         usage_date,
@@ -19,13 +23,10 @@ days as (
 
 daily_rates as (
     select
-        days.usage_date,
-        days.currency,
-        settings.reporting_currency,
-        if(days.currency = settings.reporting_currency, 1, rates.fx_rate) as fx_rate,
-        rates.rate_date as fx_rate_date
+        days.*,
+        rates.fx_rate,
+        rates.rate_date
     from days
-    cross join settings
     asof left join rates on days.currency = rates.currency and days.usage_date >= rates.rate_date
 ),
 
@@ -41,11 +42,28 @@ summed as (
 )
 
 select
-    summed.* exclude (is_unpriced),
-    daily_rates.reporting_currency,
+    summed.* exclude (is_unpriced),  -- noqa: RF02
+    settings.reporting_currency,
     {{ exact('summed.cost * daily_rates.fx_rate') }} as reporting_cost,
     daily_rates.fx_rate,
-    daily_rates.fx_rate_date
+    if(summed.currency = settings.reporting_currency, null, daily_rates.rate_date) as fx_rate_date,
+    coalesce(by_user.team, by_agent.team, by_project.team) as team
 from summed
+cross join settings
 left join daily_rates using (usage_date, currency)
+left join teams as by_user
+    on
+        by_user.kind = 'email'
+        and summed.user_email = by_user.member
+        and {{ applies_on('summed.usage_date', 'by_user') }}
+left join teams as by_agent
+    on
+        by_agent.kind = 'agent'
+        and lower(summed.agent_id) = by_agent.member
+        and {{ applies_on('summed.usage_date', 'by_agent') }}
+left join teams as by_project
+    on
+        by_project.kind = 'project'
+        and lower(summed.project) = by_project.member
+        and {{ applies_on('summed.usage_date', 'by_project') }}
 where summed.is_unpriced or summed.cost != 0 or summed.metered_value != 0

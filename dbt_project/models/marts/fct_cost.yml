@@ -54,7 +54,6 @@ models:
       - name: currency
         data_type: varchar
         description: '{{ doc("currency") }}'
-        constraints: [type: not_null]
       - name: cost
         data_type: decimal(28, 12)
         description: '{{ doc("cost") }}'
@@ -76,3 +75,6 @@ models:
       - name: fx_rate_date
         data_type: date
         description: The day of that rate. NULL if nothing was converted.
+      - name: team
+        data_type: varchar
+        description: '{{ doc("team") }}'

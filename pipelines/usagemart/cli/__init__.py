@@ -5,6 +5,7 @@ import signal
 import sys
 import traceback
 from collections.abc import Sequence
+from importlib import import_module
 from typing import NoReturn
 
 from usagemart.cli.arguments import parser
@@ -28,12 +29,12 @@ def main() -> NoReturn:
 def run(argv: Sequence[str]) -> int:
     """Run a command line, and return its exit code."""
     arguments = parser().parse_args(argv)
-    from usagemart.cli import commands
     from usagemart.cli.screen import Screen
 
     screen = Screen(arguments.verbose)
     try:
-        return getattr(commands, arguments.command)(arguments, screen)  # type: ignore[no-any-return]
+        module, function = arguments.command.split(".")
+        return int(getattr(import_module(f"{__name__}.{module}"), function)(arguments, screen))
     except KeyboardInterrupt:
         screen.error("interrupted. What was complete is kept, and the next run goes on from there.")
         return INTERRUPTED

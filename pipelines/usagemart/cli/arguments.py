@@ -24,10 +24,17 @@ def parser() -> argparse.ArgumentParser:
     _add_verbose(top, default=False)
     commands = top.add_subparsers(required=True, metavar="COMMAND")
 
+    _add_pipeline_commands(commands)
+    _add_answer_commands(commands)
+    _add_zyphr_commands(commands)
+    return top
+
+
+def _add_pipeline_commands(commands: Any) -> None:
     demo = _command(commands, "demo", "run the whole pipeline on simulated vendors; needs no keys")
     demo.add_argument("--folder", type=Path, default=Path("demo"), help="default: demo")
 
-    _command(commands, "init", "write an editable dbt project and settings into this folder")
+    _command(commands, "init", "write an editable dbt project, settings and inputs to this folder")
 
     load = _command(commands, "load", "extract, transform, test and publish")
     _add_vendor(load)
@@ -43,25 +50,56 @@ def parser() -> argparse.ArgumentParser:
     forget.add_argument("vendor", choices=VENDORS, type=str.lower)
     forget.add_argument("account", type=str.lower, help="its name, or default")
 
+
+def _add_answer_commands(commands: Any) -> None:
+    alerts = _command(commands, "alerts", "print what needs attention", "answers.alerts")
+    alerts.add_argument("--json", action="store_true", help="print JSON")
+    alerts.add_argument(
+        "--fail-on",
+        choices=["info", "warning", "critical"],
+        type=str.lower,
+        help="exit 1 if an alert has this level or a worse one",
+    )
+
+    report = _command(commands, "report", "write a self-contained HTML report", "answers.report")
+    report.add_argument(
+        "--output", type=Path, metavar="FILE", help="default: report.html in the data folder"
+    )
+
+    query = _command(commands, "query", "run SQL on the published file, read-only", "answers.query")
+    query.add_argument("sql", metavar="SQL")
+    query.add_argument("--format", choices=["table", "csv", "json"], default="table")
+
+    export = commands.add_parser("export", help="write cost in a standard format")
+    formats = export.add_subparsers(required=True, metavar="FORMAT")
+    focus = _command(formats, "focus", "write cost as FOCUS 1.2", "answers.export_focus")
+    focus.add_argument(
+        "--output", type=Path, required=True, metavar="FILE", help=".csv or .parquet"
+    )
+
+
+def _add_zyphr_commands(commands: Any) -> None:
     zyphr = commands.add_parser("zyphr", help="Zyphr's CSV exports and reconciliation")
     actions = zyphr.add_subparsers(required=True, metavar="ACTION")
-    export = _command(actions, "export", "save Zyphr's five CSV exports", "zyphr_export")
+    export = _command(actions, "export", "save Zyphr's five CSV exports", "commands.zyphr_export")
     export.add_argument(
-        "--output", type=Path, default=Path("zyphr-exports"), metavar="FOLDER",
+        "--output",
+        type=Path,
+        default=Path("zyphr-exports"),
+        metavar="FOLDER",
         help="default: zyphr-exports",
-    )  # fmt: skip
-    _add_range(export, "export")
-    reconcile = _command(
-        actions, "reconcile", "have Zyphr recount usage; changes its counters", "zyphr_reconcile"
     )
+    _add_range(export, "export")
+    summary = "have Zyphr recount usage, which changes its counters"
+    reconcile = _command(actions, "reconcile", summary, "commands.zyphr_reconcile")
     for action in (export, reconcile):
         action.add_argument("--account", type=str.lower, help="needed if there are several")
-    return top
 
 
 def _command(group: Any, name: str, summary: str, function: str = "") -> argparse.ArgumentParser:
+    """Add a command. Its function is named, so that only the one that runs is imported."""
     command: argparse.ArgumentParser = group.add_parser(name, help=summary, description=summary)
-    command.set_defaults(command=function or name)
+    command.set_defaults(command=function or f"commands.{name}")
     _add_verbose(command, default=argparse.SUPPRESS)
     return command
 
@@ -74,9 +112,13 @@ def _add_verbose(command: argparse.ArgumentParser, default: object) -> None:
 
 def _add_vendor(command: argparse.ArgumentParser) -> None:
     command.add_argument(
-        "--vendor", action="append", choices=VENDORS, type=str.lower, metavar="VENDOR",
+        "--vendor",
+        action="append",
+        choices=VENDORS,
+        type=str.lower,
+        metavar="VENDOR",
         help=f"only this one of {', '.join(VENDORS)}; may be repeated",
-    )  # fmt: skip
+    )
 
 
 def _add_range(command: argparse.ArgumentParser, verb: str) -> None:

@@ -1,4 +1,4 @@
-"""One function a command. Each imports what it needs, so that the light ones start at once."""
+"""The commands that load and operate. Each imports what it needs, so the light ones start fast."""
 
 from argparse import Namespace
 from collections.abc import Sequence
@@ -23,8 +23,9 @@ from usagemart.status import current_status
 
 
 def demo(arguments: Namespace, screen: Screen) -> int:
+    from usagemart.cli.answers import write_report
     from usagemart.demo import SPEND_BY_MONTH, run_demo
-    from usagemart.published import published_file
+    from usagemart.report.published import published_file
 
     folder = DataFolder(arguments.folder.absolute())
     with screen.progress():
@@ -34,7 +35,8 @@ def demo(arguments: Namespace, screen: Screen) -> int:
         return 1
     with published_file(folder) as connection:
         tables.print_spend(screen, connection.execute(SPEND_BY_MONTH).fetchall())
-    screen.say(f"\nAll of this data is simulated. Query it in {folder.published}")
+    screen.say(f"\nAll of this data is simulated.\nTables: {folder.published}")
+    screen.say(f"Report: {write_report(folder)}")
     return 0
 
 

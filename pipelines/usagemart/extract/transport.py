@@ -41,7 +41,7 @@ class Transport:
     def exchange(self, method: str, path: str, timeout: float, **request: Any) -> Answer:
         url = self.base_url + path
         for _ in range(MOST_REDIRECTS + 1):
-            answer = self._send(method, url, timeout, request)
+            answer = self.send(method, url, timeout, **request)
             if answer.status not in (301, 302, 303, 307, 308) or "Location" not in answer.headers:
                 return answer
             url = urljoin(url, answer.headers["Location"])
@@ -54,7 +54,8 @@ class Transport:
                 request = {**request, "params": None}
         raise BadResponse(f"{path} redirects in a loop")
 
-    def _send(self, method: str, url: str, timeout: float, request: dict[str, Any]) -> Answer:
+    def send(self, method: str, url: str, timeout: float, **request: Any) -> Answer:
+        """Make one request, and follow no redirect."""
         gives_up_at = time.monotonic() + timeout
         try:
             with self._session.request(

@@ -26,6 +26,7 @@ GENERAL: Checks = {
     "concurrency": values.whole_number(1, 256),
     "memory_limit_mb": values.whole_number(200, 10_000_000),
     "stale_after_hours": values.positive_number,
+    "webhook_url": values.url,
     "parquet_dir": values.text,
     "after_publish": values.text,
     "destination": values.text,
@@ -53,6 +54,7 @@ class Settings:
     concurrency: int = 32
     memory_limit_mb: int = 600
     stale_after_hours: float = 36
+    webhook_url: str | None = field(default=None, repr=False)
     parquet_dir: str | None = None
     after_publish: str | None = field(default=None, repr=False)
     destination: str | None = None
@@ -63,6 +65,11 @@ class Settings:
     def folder(self) -> DataFolder:
         return DataFolder(self.path(self.data_dir))
 
+    @property
+    def inputs(self) -> Path:
+        """The folder of CSV files. The demo has its own."""
+        return (self.folder.root if self.folder.is_demo else self.root) / "inputs"
+
     def path(self, setting: str) -> Path:
         return (self.root / Path(setting).expanduser()).absolute()
 
@@ -70,7 +77,7 @@ class Settings:
         """Remove every known secret from a message."""
         given = [(".".join(key), str(value)) for key, value in self.dlt.items()]
         given += [item for item in os.environ.items() if item[0].startswith("DESTINATION__")]
-        secrets = [account.api_key for account in self.accounts]
+        secrets = [account.api_key for account in self.accounts] + [self.webhook_url or ""]
         for name, value in given:
             secrets += re.findall(r"://[^:/]*:(.+)@", value)
             if re.search("password|secret|token|key", name, re.IGNORECASE):
@@ -109,7 +116,8 @@ def read_settings(
 
 def environment_without_keys() -> dict[str, str]:
     """Return the environment for a child process, which has no use for vendors' keys."""
-    return {k: v for k, v in os.environ.items() if not k.upper().startswith("SOURCES__")}
+    secret = ("SOURCES__", "USAGEMART__WEBHOOK_URL")
+    return {k: v for k, v in os.environ.items() if not k.upper().startswith(secret)}
 
 
 def _account_checks(vendor: str) -> Checks:

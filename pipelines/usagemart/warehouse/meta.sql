@@ -71,3 +71,55 @@ create table if not exists raw_ecb.rates (
     rate decimal(20, 8),
     origin varchar
 );
+
+create table if not exists meta.sent_alerts (
+    alert_key varchar,
+    severity integer
+);
+
+-- Each run replaces these with the rows of the CSV files.
+create schema if not exists inputs;
+
+create table if not exists inputs.subscriptions (
+    line integer,
+    vendor varchar,
+    account varchar,
+    product varchar,
+    fee_type varchar,
+    fee decimal(28, 12),
+    seats bigint,
+    currency varchar,
+    period varchar,
+    first_day date,
+    last_day date
+);
+
+create table if not exists inputs.overage_prices (
+    line integer,
+    vendor varchar,
+    account varchar,
+    metric varchar,
+    price decimal(28, 12),
+    per bigint,
+    currency varchar,
+    first_day date,
+    last_day date
+);
+
+create table if not exists inputs.teams (
+    line integer,
+    team varchar,
+    kind varchar,
+    member varchar,
+    first_day date,
+    last_day date
+);
+
+create table if not exists inputs.budgets (
+    line integer,
+    month_start date,
+    vendor varchar,
+    team varchar,
+    amount decimal(28, 12),
+    currency varchar
+);

@@ -14,6 +14,18 @@ from usagemart.sources.ecb import rates as ecb
 from usagemart.warehouse.database import transaction
 from usagemart.warehouse.listener import Listener
 
+LAST_FOREIGN_DAY = """
+    select max(day) from (
+        select day from meta.loaded_days where list_contains($vendors::varchar[], vendor)
+        union all
+        select least(last_day, current_date) from inputs.subscriptions where currency != $currency
+        union all
+        select least(last_day, current_date) from inputs.overage_prices where currency != $currency
+        union all
+        select least(month_start, current_date) from inputs.budgets where currency != $currency
+    )
+"""
+
 
 def refresh(connection: Connection, settings: Settings, listener: Listener, online: bool) -> None:
     needed = _last_day_to_convert(connection, settings.reporting_currency)
@@ -45,9 +57,8 @@ def refresh(connection: Connection, settings: Settings, listener: Listener, onli
 
 def _last_day_to_convert(connection: Connection, reporting_currency: str) -> date | None:
     foreign = [v for v in VENDORS if vendor_named(v).currency not in (None, reporting_currency)]
-    last: date | None = connection.execute(
-        "select max(day) from meta.loaded_days where list_contains(?::varchar[], vendor)", [foreign]
-    ).fetchall()[0][0]
+    parameters = {"vendors": foreign, "currency": reporting_currency}
+    last: date | None = connection.execute(LAST_FOREIGN_DAY, parameters).fetchall()[0][0]
     return last
 
 

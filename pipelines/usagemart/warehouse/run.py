@@ -10,6 +10,7 @@ import duckdb
 
 from usagemart.errors import BadSettings, Failure
 from usagemart.extract.account import Account
+from usagemart.inputs import read_inputs
 from usagemart.settings import Settings
 from usagemart.status import AccountStatus, Status, read_status, write_status
 from usagemart.warehouse.database import working_file
@@ -44,16 +45,19 @@ def load(
 ) -> Result:
     """Load the accounts and publish. With no accounts, publish what is stored."""
     folder = settings.folder
+    inputs = read_inputs(settings.inputs, listener.warn)
     result = Result()
     with exclusive(folder), Dbt(settings) as dbt, _recording(settings, result):
         # dlt is imported only now, while dbt is starting on another core.
         from usagemart.extract.feeds import Run
-        from usagemart.warehouse import copies, extraction, rates, raw, records
+        from usagemart.warehouse import copies, extraction, notify, rates, raw, records
+        from usagemart.warehouse.inputs import store_inputs
 
         copies.check_destination(settings)
         with working_file(settings) as connection:
             raw.declare_tables(connection)
             records.save_settings(connection, settings)
+            store_inputs(connection, inputs, listener)
             if accounts:
                 for label in records.register_accounts(connection, settings.accounts):
                     listener.warn(f"{label} no longer has a credential. Its data stays as it is.")
@@ -74,6 +78,8 @@ def load(
             result.is_published, result.status.published_at = True, datetime.now(UTC)
             if not folder.is_demo:
                 result.errors += copies.copy_marts(connection, settings, marts)
+            if accounts and settings.webhook_url:
+                notify.send_alerts(connection, settings.webhook_url, listener)
         write_status(folder, result.status)
         if settings.after_publish and not folder.is_demo:
             copies.run_command(settings, settings.after_publish)

@@ -5,12 +5,15 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import Any
 
 import duckdb
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.errors import Failure
 from usagemart.folders import DataFolder
+
+Record = dict[str, Any]
 
 
 @contextmanager
@@ -29,5 +32,12 @@ def published_file(folder: DataFolder) -> Iterator[Connection]:
             aside = Path(stack.enter_context(tempfile.TemporaryDirectory()))
             connection = duckdb.connect(shutil.copy(folder.published, aside), read_only=True)
         stack.enter_context(connection)
-        connection.execute("set timezone = 'UTC'; set enable_external_access = false")
+        connection.execute("set timezone = 'UTC'")
+        connection.execute("set enable_external_access = false; set lock_configuration = true")
         yield connection
+
+
+def records(connection: Connection, sql: str, *parameters: Any) -> list[Record]:
+    result = connection.execute(sql, parameters)
+    names = [name for name, *_ in result.description]
+    return [dict(zip(names, row, strict=True)) for row in result.fetchall()]

@@ -1,9 +1,11 @@
 """The real pipeline, over HTTP, against simulated vendors and in a folder of its own."""
 
-import shutil
 from dataclasses import replace
 from pathlib import Path
 
+import pendulum
+
+from usagemart.demo.inputs import write_inputs
 from usagemart.errors import BadSettings
 from usagemart.folders import DataFolder
 from usagemart.settings import read_settings
@@ -12,7 +14,8 @@ from usagemart.warehouse.listener import Listener
 from usagemart.warehouse.lock import exclusive
 from usagemart.warehouse.run import Result, load
 
-DAYS = 120
+# This month so far, and the four before it.
+PAST_MONTHS = 4
 MARKER_TEXT = "All data in this folder is simulated. `usagemart demo` deletes and remakes it.\n"
 
 SPEND_BY_MONTH = """
@@ -26,9 +29,12 @@ SPEND_BY_MONTH = """
 def run_demo(root: Path, folder: DataFolder, listener: Listener) -> Result:
     """Use the project's dbt models, but none of its settings, keys or data."""
     _start_afresh(folder)
-    with Simulator(days=DAYS) as simulator:
+    today = pendulum.now("UTC").date()
+    first_day = today.start_of("month").subtract(months=PAST_MONTHS)
+    with Simulator(days=(today - first_day).days + 1) as simulator:
         for vendor in VENDORS:
             simulator.add(vendor)
+        write_inputs(folder.root / "inputs", simulator)
         settings = read_settings(folder.root, simulator.environment())
         settings = replace(settings, root=root, data_dir=str(folder.root))
         return load(settings, settings.accounts, listener)
@@ -44,4 +50,3 @@ def _start_afresh(folder: DataFolder) -> None:
     with exclusive(folder):
         for path in (folder.working, folder.status, folder.published):
             path.unlink(missing_ok=True)
-        shutil.rmtree(folder.root / "inputs", ignore_errors=True)

@@ -1,0 +1,53 @@
+with activity as (
+    select
+        date_trunc('month', usage_date)::date as month_start,
+        vendor,
+        account,
+        user_email,
+        count(*) filter (where is_active) as active_days,
+        max(usage_date) filter (where is_active) as last_active_date,
+        {{ divide('100 * sum(agent_full_accepts)', 'sum(agent_prompts)') }}
+            as agent_accept_percent,
+        {{ divide('100 * sum(inline_edit_accepts)', 'sum(inline_edits)') }}
+            as inline_accept_percent,
+        {{ divide('100 * sum(autocomplete_accepts)', 'sum(autocomplete_shown)') }}
+            as autocomplete_accept_percent
+    from {{ ref('fct_user_activity') }}
+    where vendor = 'firebender'
+    group by all
+),
+
+people as (
+    select
+        vendor,
+        account,
+        user_email,
+        min(month_start) as first_month
+    from activity
+    group by all
+),
+
+-- Everyone once seen has a row in each later month, which is how the idle ones show.
+spine as (
+    select
+        months.period_start as month_start,
+        people.vendor,
+        people.account,
+        people.user_email
+    from people
+    inner join {{ ref('fct_active_users') }} as months using (vendor, account)
+    where months.period_type = 'month' and months.period_start >= people.first_month
+)
+
+select
+    spine.*,
+    coalesce(activity.active_days, 0) as active_days,
+    coalesce(activity.active_days, 0) = 0 as is_idle,
+    max(activity.last_active_date) over (
+        partition by spine.vendor, spine.account, spine.user_email order by spine.month_start
+    ) as last_active_date,
+    activity.agent_accept_percent,
+    activity.inline_accept_percent,
+    activity.autocomplete_accept_percent
+from spine
+left join activity using (month_start, vendor, account, user_email)

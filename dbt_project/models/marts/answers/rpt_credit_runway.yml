@@ -1,0 +1,50 @@
+models:
+  - name: rpt_credit_runway
+    description: How long prepaid credit will last. One row a vendor and account that has a balance.
+    config:
+      contract: { enforced: true }
+    data_tests:
+      - grain:
+          name: rpt_credit_runway_grain
+          arguments:
+            by: [vendor, account]
+    columns:
+      - name: vendor
+        data_type: varchar
+        description: '{{ doc("vendor") }}'
+        constraints: [type: not_null]
+      - name: account
+        data_type: varchar
+        description: '{{ doc("account") }}'
+        constraints: [type: not_null]
+      - name: balance_date
+        data_type: date
+        description: The day of the latest balance.
+        constraints: [type: not_null]
+      - name: currency
+        data_type: varchar
+        description: '{{ doc("currency") }}'
+        constraints: [type: not_null]
+      - name: balance
+        data_type: decimal(28, 12)
+        description: The credit left.
+        constraints: [type: not_null]
+      - name: daily_spend
+        data_type: decimal(28, 12)
+        description: The mean cost of use over the last 14 whole days. NULL if there was none.
+      - name: days_left
+        data_type: decimal(28, 12)
+        description: The balance divided by daily_spend.
+      - name: runs_out_on
+        data_type: date
+        description: The day on which the credit ends at that pace. NULL if that is ten years off.
+      - name: is_paused
+        data_type: boolean
+        description: True if the vendor has paused or suspended the account.
+      - name: expires_at
+        data_type: timestamp
+        description: The UTC time at which the credit expires, if it does.
+      - name: is_prepaid
+        data_type: boolean
+        description: False for a tier that is invoiced, and does not stop when credit ends.
+        constraints: [type: not_null]

@@ -1,0 +1,51 @@
+models:
+  - name: rpt_seats
+    description: >-
+      Seats paid for against people active. One row a month, vendor and account that has seats in
+      subscriptions.csv and reports its users.
+    config:
+      contract: { enforced: true }
+    data_tests:
+      - grain:
+          name: rpt_seats_grain
+          arguments:
+            by: [month_start, vendor, account]
+    columns:
+      - name: month_start
+        data_type: date
+        description: '{{ doc("month_start") }}'
+        constraints: [type: not_null]
+      - name: vendor
+        data_type: varchar
+        description: '{{ doc("vendor") }}'
+        constraints: [type: not_null]
+      - name: account
+        data_type: varchar
+        description: '{{ doc("account") }}'
+        constraints: [type: not_null]
+      - name: seats
+        data_type: bigint
+        description: The seats on the month's last day so far.
+        constraints: [type: not_null]
+      - name: spend
+        data_type: decimal(28, 12)
+        description: The fees for them in the month so far.
+      - name: reporting_currency
+        data_type: varchar
+        description: '{{ doc("reporting_currency") }}'
+        constraints: [type: not_null]
+      - name: active_users
+        data_type: bigint
+        description: People active in the month.
+        constraints: [type: not_null]
+      - name: idle_seats
+        data_type: bigint
+        description: Seats beyond that number.
+        constraints: [type: not_null]
+      - name: idle_spend
+        data_type: decimal(28, 12)
+        description: The idle seats' share of the fees.
+      - name: is_complete
+        data_type: boolean
+        description: True if the month is over and all of its days were seen.
+        constraints: [type: not_null]

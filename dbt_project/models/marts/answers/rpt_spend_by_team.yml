@@ -1,0 +1,25 @@
+models:
+  - name: rpt_spend_by_team
+    description: >-
+      Spend by team. One row a month and team. With the NULL team, the rows add up to all spend.
+    config:
+      contract: { enforced: true }
+    columns:
+      - name: month_start
+        data_type: date
+        description: '{{ doc("month_start") }}'
+        constraints: [type: not_null]
+      - name: team
+        data_type: varchar
+        description: '{{ doc("team") }}'
+      - name: reporting_currency
+        data_type: varchar
+        description: '{{ doc("reporting_currency") }}'
+        constraints: [type: not_null]
+      - name: spend
+        data_type: decimal(28, 12)
+        description: '{{ doc("spend") }}'
+      - name: has_unpriced_use
+        data_type: boolean
+        description: '{{ doc("has_unpriced_use") }}'
+        constraints: [type: not_null]

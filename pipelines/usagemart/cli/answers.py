@@ -1,0 +1,93 @@
+"""The commands that read the published file."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from decimal import Decimal
+from pathlib import Path
+
+from usagemart.cli.screen import Screen
+from usagemart.errors import BadSettings
+from usagemart.folders import DataFolder, replace_durably
+from usagemart.report import formats
+from usagemart.report.alerts import current_alerts, reaches
+from usagemart.report.published import published_file
+from usagemart.report.query import run_query
+from usagemart.settings import read_settings
+
+
+def alerts(arguments: Namespace, screen: Screen) -> int:
+    with published_file(read_settings().folder) as connection:
+        found = current_alerts(connection)
+    if arguments.json:
+        print(formats.as_json(found))
+    elif found:
+        rows = [[alert["level"], alert["alert_type"], alert["message"]] for alert in found]
+        screen.table(["level", "type", "alert"], rows)
+    else:
+        screen.say("No alerts.")
+    return int(bool(arguments.fail_on) and reaches(found, arguments.fail_on))
+
+
+def query(arguments: Namespace, screen: Screen) -> int:
+    with published_file(read_settings().folder) as connection:
+        names, rows = run_query(connection, arguments.sql)
+    if arguments.format == "csv":
+        formats.write_csv(sys.stdout, names, rows)
+    elif arguments.format == "json":
+        print(formats.as_json(dict(zip(names, row, strict=True)) for row in rows))
+    else:
+        numbers = {n for row in rows for n, v in enumerate(row) if type(v) in (int, float, Decimal)}
+        cells = [["NULL" if v is None else formats.as_text(v) for v in row] for row in rows]
+        screen.table(names, cells, right=numbers)
+    return 0
+
+
+def report(arguments: Namespace, screen: Screen) -> int:
+    screen.say(f"Wrote {write_report(read_settings().folder, arguments.output)}")
+    return 0
+
+
+def write_report(folder: DataFolder, output: Path | None = None) -> Path:
+    from usagemart.report.page import render
+
+    output = output or folder.root / "report.html"
+    with published_file(folder) as connection, _writing(output, folder) as draft:
+        draft.write_text(render(connection), encoding="utf-8")
+    return output
+
+
+def export_focus(arguments: Namespace, screen: Screen) -> int:
+    from usagemart.report import focus
+
+    folder, suffix = read_settings().folder, arguments.output.suffix.lower()
+    if suffix not in focus.SUFFIXES:
+        raise BadSettings(f"--output must end in {' or '.join(focus.SUFFIXES)}.")
+    with published_file(folder) as connection, _writing(arguments.output, folder) as draft:
+        rows, unpriced = focus.export_focus(connection, draft, suffix)
+    screen.say(f"Wrote {rows:,} rows to {arguments.output}")
+    if unpriced:
+        screen.warn(f"left out {unpriced:,} unpriced row(s), because FOCUS forbids a NULL cost.")
+    return 0
+
+
+@contextmanager
+def _writing(output: Path, folder: DataFolder) -> Iterator[Path]:
+    """Yield a draft that replaces the output only once it is whole."""
+    target = output.resolve()
+    if target == folder.published.resolve() or target.is_relative_to(folder.state.resolve()):
+        raise BadSettings(f"--output {output} would overwrite usagemart's data.")
+    if target.exists() and not target.is_file():
+        raise BadSettings(f"--output {output} is not a regular file.")
+    draft = target.with_name(f".{target.name}.part")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        draft.touch()
+    except OSError as error:
+        raise BadSettings(f"--output {output} cannot be written: {error.strerror}.") from None
+    try:
+        yield draft
+        replace_durably(draft, target)
+    finally:
+        draft.unlink(missing_ok=True)

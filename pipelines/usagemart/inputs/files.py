@@ -1,0 +1,156 @@
+"""The four files that users keep: their columns, and what makes a row of each valid."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from usagemart.inputs.cells import BadRow, Cells
+
+Record = dict[str, Any]
+
+FEE_TYPES = {
+    **dict.fromkeys(["flat", "flat_fee"], "flat"),
+    **dict.fromkeys(["per_seat", "seat", "seats"], "per_seat"),
+    **dict.fromkeys(["minimum", "commitment", "minimum_commitment"], "minimum"),
+}
+DEFAULT_PRODUCTS = {"flat": "plan", "per_seat": "seats", "minimum": "unused_commitment"}
+PERIODS = {
+    **dict.fromkeys(["monthly", "month"], "monthly"),
+    **dict.fromkeys(["yearly", "year", "annual", "annually"], "yearly"),
+}
+OVERAGE_METRICS = {
+    **dict.fromkeys(["emails", "email", "e_mails"], "emails"),
+    **dict.fromkeys(["auth_events", "auth"], "auth_events"),
+    **{name: name for name in ("push", "sms", "mau")},
+}
+
+
+@dataclass(frozen=True)
+class InputFile:
+    name: str
+    columns: Sequence[str]
+    required: Sequence[str]
+    read: Callable[[Cells], Record]
+    # Says whether two records speak of the same thing, so that their dates must not overlap.
+    clash: Callable[[Record, Record], bool]
+
+
+def _subscription(row: Cells) -> Record:
+    fee_type = row.choice("type", FEE_TYPES, default="per_seat" if row.has("seats") else "flat")
+    fee, currency = row.money("fee")
+    first, last = row.span(needs_start=True)
+    return {
+        "vendor": row.name("vendor"),
+        "account": row.name("account", default="default"),
+        "product": row.name("product", default=DEFAULT_PRODUCTS[fee_type]),
+        "fee_type": fee_type,
+        "fee": fee,
+        "seats": row.count("seats") if fee_type == "per_seat" or row.has("seats") else None,
+        "currency": currency,
+        "period": row.choice("period", PERIODS),
+        "first_day": first,
+        "last_day": last,
+    }
+
+
+def _overage_price(row: Cells) -> Record:
+    price, currency = row.money("price", is_fine=True)
+    first, last = row.span()
+    per = row.count("per") if row.has("per") else 1
+    if not per:
+        raise BadRow("per is 0")
+    return {
+        "vendor": row.choice("vendor", {"zyphr": "zyphr"}, default="zyphr"),
+        "account": row.name("account", default="") or None,
+        "metric": row.choice("metric", OVERAGE_METRICS),
+        "price": price,
+        "per": per,
+        "currency": currency,
+        "first_day": first,
+        "last_day": last,
+    }
+
+
+def _team_member(row: Cells) -> Record:
+    kinds = [kind for kind in ("email", "agent", "project") if row.has(kind)]
+    if len(kinds) != 1:
+        raise BadRow("fill exactly one of email, agent and project")
+    member = row.name(kinds[0])
+    if kinds == ["email"] and not re.fullmatch(r"[^\s@<>,;:]+@[^\s@<>,;]*\w", member):
+        raise BadRow(f"email {member!r} is not one e-mail address")
+    first, last = row.span()
+    team = row.text("team")
+    return {"team": team, "kind": kinds[0], "member": member, "first_day": first, "last_day": last}
+
+
+def _budget(row: Cells) -> Record:
+    if row.has("vendor") and row.has("team"):
+        raise BadRow("a budget is for a vendor, a team or, with neither, for everything")
+    amount, currency = row.money("amount")
+    return {
+        "month_start": row.month("month"),
+        "vendor": row.name("vendor", default="") or None,
+        "team": row.text("team") if row.has("team") else None,
+        "amount": amount,
+        "currency": currency,
+    }
+
+
+def _agree(one: Record, other: Record, *names: str) -> bool:
+    return all(str(one[name]).casefold() == str(other[name]).casefold() for name in names)
+
+
+def _same_subscription(one: Record, other: Record) -> bool:
+    are_minimums = one["fee_type"] == other["fee_type"] == "minimum"
+    return _agree(one, other, "vendor", "account") and (
+        are_minimums or _agree(one, other, "product")
+    )
+
+
+def _same_price(one: Record, other: Record) -> bool:
+    accounts = {one["account"], other["account"]}
+    return _agree(one, other, "vendor", "metric") and (None in accounts or len(accounts) == 1)
+
+
+FILES = [
+    InputFile(
+        "subscriptions",
+        [
+            "vendor",
+            "account",
+            "product",
+            "type",
+            "fee",
+            "seats",
+            "currency",
+            "period",
+            "from",
+            "to",
+        ],
+        ["vendor", "fee", "period", "from"],
+        _subscription,
+        _same_subscription,
+    ),
+    InputFile(
+        "overage_prices",
+        ["vendor", "account", "metric", "price", "per", "currency", "from", "to"],
+        ["metric", "price"],
+        _overage_price,
+        _same_price,
+    ),
+    InputFile(
+        "teams",
+        ["team", "email", "agent", "project", "from", "to"],
+        ["team"],
+        _team_member,
+        lambda one, other: one["member"] == other["member"] and one["kind"] == other["kind"],
+    ),
+    InputFile(
+        "budgets",
+        ["month", "vendor", "team", "amount", "currency"],
+        ["month", "amount"],
+        _budget,
+        lambda one, other: _agree(one, other, "month_start", "vendor", "team"),
+    ),
+]

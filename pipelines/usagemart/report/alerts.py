@@ -1,0 +1,32 @@
+"""The alerts of the published file, worst first."""
+
+from datetime import UTC, datetime
+
+from duckdb import DuckDBPyConnection as Connection
+
+from usagemart.report.published import Record, records
+
+LEVELS = ("info", "warning", "critical")
+
+
+def current_alerts(connection: Connection) -> list[Record]:
+    """Return `fct_alerts`, and the one alert that no model can raise: that loads have stopped."""
+    alerts = records(connection, "from fct_alerts order by severity desc, alert_key")
+    [build] = records(connection, "from dim_build")
+    if build["stale_at"] > datetime.now(UTC).replace(tzinfo=None):
+        return alerts
+    stale = {
+        "alert_key": "stale_file",
+        "alert_type": "stale_file",
+        "level": "critical",
+        "severity": 3,
+        "vendor": None,
+        "account": None,
+        "subject": None,
+        "message": f"Nothing has been published since {build['built_at']:%Y-%m-%d %H:%M} UTC.",
+    }
+    return [stale, *alerts]
+
+
+def reaches(alerts: list[Record], level: str) -> bool:
+    return any(alert["level"] in LEVELS[LEVELS.index(level) :] for alert in alerts)

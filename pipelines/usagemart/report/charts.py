@@ -1,0 +1,103 @@
+"""The page's charts, as Plotly figures. Floats are for drawing only; the tables are exact."""
+
+import html
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from datetime import date
+from decimal import Decimal
+from itertools import accumulate
+from typing import Any
+
+import pendulum
+
+from usagemart.report.published import Record
+
+Figure = dict[str, Any]
+INK, MUTED, RULE, RED = "#1c2430", "#5f6b7a", "#e3e7ec", "#b42318"
+
+
+def daily_spend(
+    days: list[Record], colours: Mapping[str, str], name_of: Callable[[str], str]
+) -> Figure:
+    bars = [
+        {"type": "bar", "name": _plain(name_of(vendor)), "marker": {"color": colour}}
+        | _points((row["usage_date"], row["spend"]) for row in days if row["vendor"] == vendor)
+        for vendor, colour in colours.items()
+    ]
+    return _figure(bars, ",.2f", barmode="relative", bargap=0.2)
+
+
+def month_to_date(days: list[Record], month: Record, today: date) -> Figure:
+    """Draw the month's running total, on to the forecast, under the budget."""
+    first = month["month_start"]
+    last = pendulum.instance(first).end_of("month")
+    daily: dict[date, Decimal] = defaultdict(Decimal)
+    for row in days:
+        daily[row["usage_date"]] += row["spend"]
+    dates = [first.replace(day=number) for number in range(1, today.day + 1)]
+    running = list(zip(dates, accumulate(daily[day] for day in dates), strict=True))
+    lines = [_line("Spent", running, color=INK, width=2.5)]
+    if month["forecast"] is not None and today < last:
+        ahead = [running[-1], (last, month["forecast"])]
+        lines.append(_line("Forecast", ahead, color=MUTED, dash="dot"))
+    if month["budget"] is not None:
+        level = [(first, month["budget"]), (last, month["budget"])]
+        lines.append(_line("Budget", level, color=RED, dash="dash", width=1.5))
+    return _figure(lines, ",.2f")
+
+
+def weekly_staff(
+    weeks: list[Record], colours: Mapping[str, str], label_of: Callable[[Record], str]
+) -> Figure:
+    series = defaultdict(list)
+    for row in weeks:
+        series[row["vendor"], label_of(row)].append((row["period_start"], row["active_users"]))
+    lines = [
+        _line(label, points, color=colours[vendor]) | {"mode": "lines+markers"}
+        for (vendor, label), points in series.items()
+    ]
+    return _figure(lines, ",d")
+
+
+def _plain(text: str) -> str:
+    """Plotly reads tags in a name, and templates."""
+    return html.escape(text, quote=False).replace("%{", "%\u200b{")
+
+
+def _points(points: Iterable[tuple[date, Decimal | int]]) -> Figure:
+    pairs = list(points)
+    return {"x": [day.isoformat() for day, _ in pairs], "y": [float(y) for _, y in pairs]}
+
+
+def _line(name: str, points: Iterable[tuple[date, Decimal | int]], **style: Any) -> Figure:
+    return {"type": "scatter", "mode": "lines", "name": _plain(name), "line": style} | _points(
+        points
+    )
+
+
+def _figure(data: list[Figure], number_format: str, **layout: Any) -> Figure:
+    axis = {"fixedrange": True, "automargin": True}
+    return {
+        "data": data,
+        "layout": {
+            "font": {
+                "family": "system-ui, Helvetica, Arial, sans-serif",
+                "size": 12,
+                "color": MUTED,
+            },
+            "margin": {"l": 0, "r": 8, "t": 8, "b": 0},
+            "showlegend": True,
+            "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
+            "hovermode": "x unified",
+            "xaxis": axis | {"type": "date", "tickformat": "%-d %b", "showgrid": False},
+            "yaxis": axis
+            | {
+                "rangemode": "tozero",
+                "gridcolor": RULE,
+                "zerolinecolor": RULE,
+                "tickformat": ",",
+                "hoverformat": number_format,
+            },
+            **layout,
+        },
+    }

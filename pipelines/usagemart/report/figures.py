@@ -1,0 +1,89 @@
+"""The queries behind the page. They select and rank; every figure is a model's."""
+
+from typing import Any
+
+from duckdb import DuckDBPyConnection as Connection
+
+from usagemart.report.alerts import current_alerts
+from usagemart.report.published import records
+
+TOP = 6
+THIS_MONTH = "(select date_trunc('month', built_at)::date from dim_build)"
+TODAY = "(select built_at::date from dim_build)"
+
+QUERIES = {
+    "months": f"""
+        from rpt_monthly_spend
+        where scope != 'team'
+            and month_start between {THIS_MONTH} - interval 5 month and {THIS_MONTH}
+        order by month_start
+    """,
+    "budgets": f"""
+        from rpt_monthly_spend
+        where month_start = {THIS_MONTH} and budget is not null
+        order by list_position(['overall', 'vendor', 'team'], scope), budget desc
+    """,
+    "days": f"""
+        select usage_date, vendor, sum(reporting_cost) as spend
+        from fct_cost
+        where usage_date > {TODAY} - 90 and reporting_cost is not null
+        group by all
+        order by all
+    """,
+    "volumes": f"""
+        select
+            vendor, metric,
+            sum(quantity) filter (usage_date >= {THIS_MONTH}) as this_month,
+            sum(quantity) filter (usage_date < {THIS_MONTH}) as last_month
+        from fct_volume
+        where usage_date >= {THIS_MONTH} - interval 1 month
+            and not regexp_matches(metric, '^(agent_(full_)?accept|inline_|autocomplete_)')
+        group by all
+        order by all
+    """,
+    "staff": f"""
+        from fct_active_users
+        where period_type = 'week' and is_complete and period_start > {TODAY} - 26 * 7
+        order by vendor, account, period_start
+    """,
+    "active": """
+        from fct_active_users
+        where period_type in ('month', 'billing_period')
+        qualify period_start = max(period_start) over (partition by vendor, account)
+        order by population desc, vendor, account
+    """,
+    "plans": "from fct_plan_usage where is_latest order by vendor, account, used_percent desc",
+    "credit": "from rpt_credit_runway order by days_left, vendor, account",
+    "accounts": "from dim_account order by vendor, account",
+}
+SPENDERS = {
+    "Teams": ("team", "coalesce(team, 'No team')", "null"),
+    "People": ("user", "user_email", "null"),
+    "Agents": ("agent", "coalesce(agent_name, agent_id)", "vendor"),
+    "Models": ("model", "model", "vendor"),
+}
+
+
+def figures(connection: Connection) -> dict[str, Any]:
+    found: dict[str, Any] = {name: records(connection, sql) for name, sql in QUERIES.items()}
+    [found["build"]] = records(connection, "from dim_build")
+    found["alerts"] = current_alerts(connection)
+    found["names"] = dict(
+        connection.execute("select vendor, vendor_name from dim_vendor").fetchall()
+    )
+    found["spenders"] = {
+        title: records(
+            connection,
+            f"""
+            select {name} as name, {vendor} as vendor, sum(spend) as spend
+            from rpt_spend_by_{table}
+            where month_start = {THIS_MONTH} and name is not null
+            group by all
+            having sum(spend) > 0
+            order by spend desc, name
+            limit {TOP}
+            """,
+        )
+        for title, (table, name, vendor) in SPENDERS.items()
+    }
+    return found

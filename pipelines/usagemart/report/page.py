@@ -1,0 +1,75 @@
+"""One self-contained HTML page: its styles, its data and its chart library are all inside."""
+
+from collections import Counter
+from decimal import ROUND_HALF_UP, Decimal
+from itertools import cycle
+from typing import Any
+
+import jinja2
+from duckdb import DuckDBPyConnection as Connection
+from plotly.offline import get_plotlyjs
+
+from usagemart.report import charts
+from usagemart.report.figures import figures
+from usagemart.report.published import Record
+
+COLOURS = ("#2f5fb3", "#e69f3a", "#2a9d8f", "#8e6bbf", "#d1607a", "#6fb5e0", "#8a9a3b", "#8c7b6b")
+
+
+def render(connection: Connection) -> str:
+    found = figures(connection)
+    today = found["build"]["built_at"].date()
+    totals = {row["month_start"]: row for row in found["months"] if row["scope"] == "overall"}
+    by_vendor = {(r["vendor"], r["month_start"]): r for r in found["months"] if r["vendor"]}
+    spent: Counter[str] = Counter()
+    for (vendor, _), row in by_vendor.items():
+        spent[vendor] += row["spend"] or 0
+    vendors = [vendor for vendor, _ in spent.most_common()]
+    others = sorted({row["vendor"] for row in found["accounts"]} - set(vendors))
+    colours = dict(zip(vendors + others, cycle(COLOURS), strict=False))
+    this_month = totals.get(today.replace(day=1))
+
+    def name_of(vendor: str) -> str:
+        return str(found["names"].get(vendor, vendor[:1].upper() + vendor[1:]))
+
+    def label_of(row: Record) -> str:
+        return name_of(row["vendor"]) + (
+            "" if row["account"] == "default" else f" ({row['account']})"
+        )
+
+    drawn = {}
+    if found["days"]:
+        drawn["daily"] = charts.daily_spend(
+            found["days"], {v: colours[v] for v in vendors}, name_of
+        )
+    if this_month:
+        drawn["month"] = charts.month_to_date(found["days"], this_month, today)
+    if found["staff"]:
+        drawn["staff"] = charts.weekly_staff(found["staff"], colours, label_of)
+
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__, "."),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"number": number, "vendor": name_of, "account": label_of}
+    return environment.get_template("page.html").render(
+        **found,
+        totals=totals,
+        by_vendor=by_vendor,
+        vendors=vendors,
+        colours=colours,
+        this_month=this_month,
+        last_month=next((row for row in reversed(totals.values()) if row is not this_month), None),
+        charts=drawn,
+        plotly=get_plotlyjs() if drawn else "",
+    )
+
+
+def number(value: Any, places: int = 0) -> str:
+    """Round half up, as finance does. An unknown value is a dash, never 0."""
+    if value is None:
+        return "\u2013"
+    return f"{Decimal(value).quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP) + 0:,}"
