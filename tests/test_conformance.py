@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import pytest
 
 from tests.support import DAY, Project, assert_same, books
-from usagemart.simulator import Fault, Simulator
+from usagemart.simulator import Fault, Response, Simulator
 from usagemart.sources import VENDORS
 
 pytestmark = pytest.mark.parametrize("vendor", VENDORS)
@@ -28,8 +28,9 @@ def history(tmp_path_factory):
     with Simulator(days=100) as sim:
         project = Project(tmp_path_factory.mktemp("conformance"), sim)
         for vendor in VENDORS:
-            for account in ACCOUNTS:
-                sim.add(vendor, account, idle=account == "idle")
+            sim.add(vendor)
+            sim.add(vendor, "second", page_size=8)
+            sim.add(vendor, "idle", idle=True)
 
         def load(*arguments, code=0):
             for vendor in VENDORS:
@@ -88,6 +89,20 @@ def test_an_idle_account_loads_and_has_no_figures(history, vendor):
     assert not any(history["first"].facts[vendor, "idle"].values())
     rows = [line.split()[:3] for line in history["first"].output.splitlines()]
     assert [vendor, "idle", "ok"] in rows
+
+
+def test_pages_are_followed_and_a_lost_one_stores_nothing(sim, project, vendor):
+    tenant, server = sim.add(vendor, page_size=8), sim.server(vendor)
+    assert not project.extract()[vendor].errors
+    good = project.raw_days()
+
+    def is_later_page(request):
+        return tenant.cursor in (request.json or request.query)
+
+    assert any(map(is_later_page, server.requests)) == bool(tenant.cursor)
+    server.faults.append(Fault(lambda r, _: is_later_page(r) and Response(200, {}), times=None))
+    assert bool(project.extract(since=sim.first_day)[vendor].errors) == bool(tenant.cursor)
+    assert project.raw_days() == good
 
 
 def test_a_repeat_changes_nothing_and_asks_less(history, vendor):

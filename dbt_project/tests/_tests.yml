@@ -11,3 +11,13 @@ data_tests:
     description: Each day's facts must add up to Zyphr's own totals.
   - name: firebender_ties_out
     description: Each day's facts must add up to Firebender's own rows.
+  - name: openai_ties_out
+    description: Each day's facts must add up to OpenAI's own rows.
+  - name: anthropic_ties_out
+    description: Each day's facts must add up to Anthropic's own rows.
+  - name: twilio_ties_out
+    description: Each day's cost must equal Twilio's totalprice, and its volumes Twilio's counts.
+  - name: twilio_accounts_are_apart
+    description: >-
+      Twilio did not say whose subaccount an account is. If its parent is loaded too, its use
+      counts twice. Give it its auth token in place of an API key, or load only the parent.

@@ -103,6 +103,14 @@ def test_times_in_headers_count_from_the_vendors_clock():
         assert (
             asked_wait(clock | {"X-RateLimit-Remaining": "0", "X-RateLimit-Reset": reset}, {}) == 40
         )
+    for reset in ("40s", "0m40s", "40000ms"):
+        quota = {"x-ratelimit-remaining-requests": "0", "x-ratelimit-reset-requests": reset}
+        assert asked_wait(quota, {}) == 40
+    quota = {
+        "anthropic-ratelimit-requests-remaining": "0",
+        "anthropic-ratelimit-requests-reset": "2026-01-01T00:00:40Z",
+    }
+    assert asked_wait(clock | quota, {}) == 40
     assert asked_wait({"Retry-After": "soon"}, {"retryAfter": "NaN"}) is None
 
 

@@ -73,7 +73,8 @@ def test_an_alert_is_sent_once_again_when_worse_and_after_a_failure(sim, project
         return [(request.status, request.json["text"]) for request in webhook.requests]
 
     def message(level, users):
-        return f"usagemart\n{level}: Zyphr has used {users} of the 1,000 mau in its plan ({users // 10}%)."
+        share = f"{users} of the 1,000 mau in its plan ({users // 10}%)"
+        return f"usagemart\n{level}: Zyphr has used {share}."
 
     assert sent_at(499) == []
     assert project.run("alerts", "--fail-on", "info") == "No alerts.\n"

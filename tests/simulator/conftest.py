@@ -1,3 +1,4 @@
+from base64 import b64encode
 from datetime import date
 
 import pytest
@@ -25,8 +26,12 @@ def connect(sim, http):
 
     def add(vendor, account="default", **options):
         tenant = sim.add(vendor, account, **options)
-        is_bearer = vendor in ("staffify", "yappr") or "jwt" in options.get("credential", "")
-        auth = {"Authorization": f"Bearer {tenant.key}"} if is_bearer else {"X-API-Key": tenant.key}
+        auth = {"X-API-Key": tenant.key, "anthropic-version": "2023-06-01"}
+        if vendor in ("staffify", "yappr", "openai") or "jwt" in options.get("credential", ""):
+            auth = {"Authorization": f"Bearer {tenant.key}"}
+        elif vendor == "twilio":
+            login = b64encode(f"{tenant.sid}:{tenant.key}".encode()).decode()
+            auth = {"Authorization": f"Basic {login}"}
 
         def call(path, body=None, headers=None, timeout=5):
             return http.request(

@@ -10,13 +10,17 @@ ENDPOINTS = {
     "yappr": ("/billing", None),
     "zyphr": ("/v1/usage", None),
     "firebender": ("/v2/organization/daily-usage-data", {"startDate": 0, "endDate": 1}),
+    "openai": ("/v1/organization/users", None),
+    "anthropic": ("/v1/organizations/workspaces", None),
+    "twilio": ("/2010-04-01/Accounts/{account_sid}.json", None),
 }
 
 
 @pytest.mark.parametrize("vendor", VENDORS)
 def test_credential_path_and_method_are_checked(sim, connect, vendor):
-    _, call = connect(vendor)
+    tenant, call = connect(vendor)
     path, body = ENDPOINTS[vendor]
+    path = path.format(**tenant.settings())
     call(path, body)
     call(path, body, headers={"Authorization": "Bearer wrong", "X-API-Key": "wrong"})
     call(path + "/nothing", body)

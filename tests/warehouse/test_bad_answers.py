@@ -14,6 +14,12 @@ ENDPOINTS = {
     "zyphr": ("/v1/usage/daily", ["data", "daily"], "date", "emails"),
     "firebender daily": ("/daily-usage-data", ["data"], "email", "agentPrompts"),
     "firebender": ("/model-requests", ["data"], "requestId", "costUsd"),
+    "openai": ("/costs", ["data", 0, "results"], "amount", "amount"),
+    "openai usage": ("/completions", ["data", 0, "results"], "input_tokens", "output_tokens"),
+    "anthropic": ("/cost_report", ["data", 0, "results"], "amount", "amount"),
+    "anthropic usage": ("/messages", ["data", 0, "results"], "cache_creation", "output_tokens"),
+    "anthropic code": ("/claude_code", ["data"], "actor", "core_metrics"),
+    "twilio": ("/Daily.json", ["usage_records"], "category", "price"),
 }
 
 
@@ -34,12 +40,17 @@ def editing_rows(endpoint, change):
     return editing(endpoint, lambda holder, name: [change(row) for row in holder[name]])
 
 
+def bad_text(endpoint):
+    """Return text that is no number, even where the contract lets numbers come as text."""
+    return "1,2" if endpoint in ("anthropic", "twilio") else "12"
+
+
 FAULTS = {
     "html": lambda e: Fault(Response(200, "<html>Sign in</html>"), ENDPOINTS[e][0], times=None),
     "no list": lambda e: editing(e, dict.pop),
     "null list": lambda e: editing(e, lambda holder, name: holder.update({name: None})),
     "no key": lambda e: editing_rows(e, lambda row: row.pop(ENDPOINTS[e][2], None)),
-    "text": lambda e: editing_rows(e, lambda row: row.update({ENDPOINTS[e][3]: "12"})),
+    "text": lambda e: editing_rows(e, lambda row: row.update({ENDPOINTS[e][3]: bad_text(e)})),
 }
 
 
@@ -69,7 +80,7 @@ def test_new_fields_are_kept(sim, project, endpoint):
     sim.server(vendor).faults.append(editing_rows(endpoint, lambda row: row.update(added)))
     assert not project.extract()[vendor].errors
     extras = [row[-2] for rows in project.raw_days().values() for row in rows if row[-2]]
-    assert added in map(json.loads, extras)
+    assert any(added.items() <= json.loads(extra).items() for extra in extras)
 
 
 @pytest.mark.parametrize(

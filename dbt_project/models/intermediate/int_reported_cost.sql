@@ -6,6 +6,12 @@ with reported as (
     select * from {{ ref('stg_yappr__cost') }}
     union all by name
     select * from {{ ref('stg_firebender__cost') }}
+    union all by name
+    select * from {{ ref('stg_openai__cost') }}
+    union all by name
+    select * from {{ ref('stg_anthropic__cost') }}
+    union all by name
+    select * from {{ ref('stg_twilio__cost') }}
 )
 
 select

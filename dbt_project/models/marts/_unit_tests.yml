@@ -36,18 +36,16 @@ unit_tests:
         format: csv
         rows: |
           usage_date,vendor,account,user_email,is_active,is_engaged
-          2026-03-08,v,a,ann@example.com,true,true
-          2026-03-09,v,a,ann@example.com,true,false
-          2026-03-09,v,a,bob@example.com,true,false
-          2026-03-09,v,a,cat@example.com,false,false
+          2026-03-08,openai,a,ann@example.com,true,true
+          2026-03-09,openai,a,ann@example.com,true,false
+          2026-03-09,openai,a,bob@example.com,true,false
+          2026-03-09,openai,a,cat@example.com,false,false
       - input: source('usagemart', 'loaded_days')
         rows:
-          - { vendor: v, account: a, day: 2026-03-08 }
-          - { vendor: v, account: a, day: 2026-03-09 }
-          - { vendor: v, account: a, day: 2026-03-10 }
-      - input: ref('dim_vendor')
-        rows:
-          - { vendor: v, reports_staff: true }
+          - { vendor: openai, account: a, feed: completions, day: 2026-03-08 }
+          - { vendor: openai, account: a, feed: completions, day: 2026-03-09 }
+          - { vendor: openai, account: a, feed: completions, day: 2026-03-10 }
+          - { vendor: openai, account: a, feed: costs, day: 2026-03-11 }
       - input: ref('stg_zyphr__active_users')
         rows: []
     expect:

@@ -24,10 +24,6 @@ models:
         data_type: varchar
         description: >-
           The currency that it reports in. NULL if it reports no money, or if that varies.
-      - name: reports_staff
-        data_type: boolean
-        description: True if it tells which of your people were active.
-        constraints: [type: not_null]
       - name: reports_top_ups
         data_type: boolean
         description: True if its use is paid from credit whose purchases are in fct_credit_purchases.

@@ -7,15 +7,18 @@ end_users as (
     where is_total
 ),
 
--- Loaded days are the spine: an idle day counts 0, and a day that is not loaded has no row.
+-- The loaded days of the raw table that names a vendor's users are the spine: an idle day counts
+-- 0, and a day that is not loaded has no row.
 days as (
-    select distinct
-        loaded.vendor,
-        loaded.account,
-        loaded.day as usage_date
-    from {{ source('usagemart', 'loaded_days') }} as loaded
-    inner join {{ ref('dim_vendor') }} as vendors using (vendor)
-    where vendors.reports_staff
+    select
+        vendor,
+        account,
+        day as usage_date
+    from {{ source('usagemart', 'loaded_days') }}
+    where
+        vendor || '.' || feed in (
+            'firebender.daily_usage', 'openai.completions', 'anthropic.claude_code'
+        )
 ),
 
 period_types as (

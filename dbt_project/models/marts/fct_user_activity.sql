@@ -1,5 +1,9 @@
 with activity as (
     select * from {{ ref('stg_firebender__activity') }}
+    union all by name
+    select * from {{ ref('stg_openai__activity') }}
+    union all by name
+    select * from {{ ref('stg_anthropic__activity') }}
 )
 
 select

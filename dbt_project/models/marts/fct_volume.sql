@@ -6,6 +6,12 @@ with volumes as (
     select * from {{ ref('stg_zyphr__volume') }}
     union all by name
     select * from {{ ref('stg_firebender__volume') }}
+    union all by name
+    select * from {{ ref('stg_openai__volume') }}
+    union all by name
+    select * from {{ ref('stg_anthropic__volume') }}
+    union all by name
+    select * from {{ ref('stg_twilio__volume') }}
 ),
 
 metrics as (

@@ -10,7 +10,8 @@ from usagemart.simulator.timeline import days_between
 
 STAFF_TEAMS = ("Platform", "Mobile", "Data")
 AGENT_TEAMS = ("Support", "Sales")
-BUDGETS = (",,8000", "staffify,,2600", "yappr,,1700", "firebender,,1900", ",Support,1800")
+PROJECT_TEAMS = {"proj_assistant": "Support", "proj_search": "Data", "wrkspc_product": "Platform"}
+BUDGETS = (",,12000", "staffify,,2600", "yappr,,1700", "firebender,,1900", ",Support,2600")
 
 
 def write_inputs(folder: Path, simulator: Simulator) -> None:
@@ -27,9 +28,10 @@ def write_inputs(folder: Path, simulator: Simulator) -> None:
         ],
         "overage_prices": ["metric,price,per,currency", "emails,1.00,1000,USD"],
         "teams": [
-            "team,email,agent",
-            *(f"{STAFF_TEAMS[n % 3]},{email_address(n)}," for n in range(13)),
-            *(f"{AGENT_TEAMS[n % 2]},,{agent.id}" for n, agent in enumerate(agents)),
+            "team,email,agent,project",
+            *(f"{STAFF_TEAMS[n % 3]},{email_address(n)},," for n in range(13)),
+            *(f"{AGENT_TEAMS[n % 2]},,{agent.id}," for n, agent in enumerate(agents)),
+            *(f"{team},,,{project}" for project, team in PROJECT_TEAMS.items()),
         ],
         "budgets": [
             "month,vendor,team,amount,currency",

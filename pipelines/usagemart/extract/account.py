@@ -19,6 +19,8 @@ class Account:
     start_date: date | None = None
     lookback_days: int | None = None
     options: Mapping[str, str] = field(default_factory=dict, hash=False)
+    # The vendor's own id of the account, where the settings name one.
+    vendor_id: str | None = None
 
     @property
     def label(self) -> str:
@@ -30,7 +32,8 @@ class Account:
     @property
     def fingerprint(self) -> str:
         """Tells one login from another, and gives nothing of the key away."""
-        login = repr((self.vendor, self.api_key, self.base_url, sorted(self.options.items())))
+        who = self.vendor_id or (self.api_key, sorted(self.options.items()))
+        login = repr((self.vendor, self.base_url, who))
         return hashlib.sha256(login.encode()).hexdigest()[:12]
 
 

@@ -37,7 +37,10 @@ class Kind:
 
 @dataclass(frozen=True)
 class Column:
-    """One of a vendor's fields. A `nullable` one must be sent, an `optional` one need not."""
+    """One of a vendor's fields. A `nullable` one must be sent, an `optional` one need not.
+
+    A dot leads into an object, as in `amount.value`.
+    """
 
     field: str
     kind: Kind
@@ -86,6 +89,13 @@ def _decimal(value: Any) -> Decimal:
     return number.quantize(Decimal(1).scaleb(-SCALE), context=Context(prec=PRECISION))
 
 
+def _numeral(value: Any) -> Decimal:
+    is_spelt = isinstance(value, str) and re.fullmatch(
+        r"-?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?", value
+    )
+    return _decimal(Decimal(value) if is_spelt else value)
+
+
 def _integer(value: Any) -> int:
     if not -(2**63) <= _only(value, int, Decimal) < 2**63 or value != int(value):
         raise ValueError
@@ -123,6 +133,8 @@ DECIMAL = Kind(
     frozenset({int, Decimal}),
     lambda values: pa.array(list(map(str, values)), pa.string()).cast(DECIMAL_TYPE),
 )
+# A number that the contract allows to come as text.
+NUMERAL = Kind("a number", DECIMAL_TYPE, _numeral)
 TIMESTAMP = Kind(
     "a time",
     TIMESTAMP_TYPE,
@@ -131,5 +143,6 @@ TIMESTAMP = Kind(
     lambda values: pa.array(values, pa.string()).cast(TIMESTAMP_TYPE),
 )
 DATE = Kind("a UTC date", pa.date32(), _date)
+EPOCH_SECONDS = Kind("a time", TIMESTAMP_TYPE, _since_epoch(timedelta(seconds=1)))
 EPOCH_MILLISECONDS = Kind("a time", TIMESTAMP_TYPE, _since_epoch(timedelta(milliseconds=1)))
 JSON = Kind("JSON", pa.string(), to_json)

@@ -1,7 +1,7 @@
-"""A feed is one raw table and the way to fill it. A vendor is a set of feeds."""
+"""A feed is one raw table and the way to fill it."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import partial
@@ -13,7 +13,6 @@ from usagemart.extract.account import Account
 from usagemart.extract.columns import TIMESTAMP_TYPE
 from usagemart.extract.errors import BadResponse, VendorError
 from usagemart.extract.http import Api, Row
-from usagemart.extract.pacing import Limits
 from usagemart.extract.tables import Table
 from usagemart.extract.windows import DAY, Loaded, Progress, Window, in_months, in_runs
 
@@ -67,8 +66,14 @@ Job = Callable[[], Iterator[Batch]]
 
 @dataclass(frozen=True, kw_only=True)
 class Feed(Table):
-    # If true, a failure is only a warning.
+    # If true, any failure is only a warning.
     optional: bool = False
+    # If true, an endpoint that does not exist is only a warning.
+    may_be_absent: bool = False
+    # The vendor's id of a row. A row that comes again replaces the stored one, whatever its time.
+    id_column: str | None = None
+    # The column that names each row's currency, where that varies.
+    currency_column: str | None = None
 
     def jobs(self, api: Api, run: Run, progress: Progress) -> list[Job]:
         """Return this run's work, in pieces that can be done in any order."""
@@ -78,8 +83,8 @@ class Feed(Table):
         try:
             yield from batches()
         except VendorError as error:
-            if self.optional:
-                api.warn(f"{what} was not loaded: {error}")
+            if self.optional or (self.may_be_absent and error.status == 404):
+                api.warn(f"{self.name} was not loaded: {error}")
             elif isinstance(error, BadResponse):
                 raise BadResponse(f"{what}: {error} None of that answer was stored.") from None
             else:
@@ -88,7 +93,10 @@ class Feed(Table):
 
 @dataclass(frozen=True, kw_only=True)
 class Snapshot(Feed):
-    """A state of which the vendor keeps no history. Each run appends it, with the time."""
+    """A state of which the vendor keeps no history. Each run appends it, with the time.
+
+    With an `id_column` it is a directory: each entry is kept as it was last seen.
+    """
 
     fetch: Callable[[Api], list[Row]]
 
@@ -120,8 +128,6 @@ class Daily(Feed):
     earliest: date = date.min
     # Columns that tell a day's rows apart. Two rows alike in them are a bad response.
     unique_by: Sequence[str] | None = None
-    # The vendor's id of a row. A row that comes again replaces the stored one, whatever its day.
-    id_column: str | None = None
 
     @property
     def stamp(self) -> pa.Field:
@@ -201,20 +207,3 @@ class Daily(Feed):
         if strays := [day for day in found if not window.first - DAY <= day <= window.last + DAY]:
             raise BadResponse(f"the answer has rows for {min(strays)}, which was not asked for.")
         return rows, found
-
-
-@dataclass(frozen=True, kw_only=True)
-class Vendor:
-    name: str
-    base_url: str
-    feeds: Sequence[Feed]
-    # The headers that carry an account's credential.
-    headers: Callable[[Account], Mapping[str, str]]
-    # What to do about a 401 or 403.
-    remedy: Callable[[Account], str]
-    # The currency of its money, if it reports any.
-    currency: str | None = None
-
-    def connect(self, account: Account, limits: Limits | None = None) -> Api:
-        base_url = account.base_url or self.base_url
-        return Api(account, base_url, self.headers(account), self.remedy(account), limits)

@@ -1,10 +1,12 @@
 """When the next request may go: the run's own limits, and the vendor's rate limit."""
 
 import math
+import re
 import threading
 import time
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from datetime import datetime
 from email.utils import parsedate_to_datetime
 from typing import Any
 
@@ -12,6 +14,13 @@ from usagemart.extract.errors import AccountDown
 
 REQUESTS_PER_ACCOUNT = 8
 LONGEST_WAIT_SECONDS = 300
+# The headers in which vendors give the requests that are left, and when there will be more.
+QUOTA_HEADERS = [
+    ("X-RateLimit-Remaining", "X-RateLimit-Reset"),
+    ("x-ratelimit-remaining-requests", "x-ratelimit-reset-requests"),
+    ("anthropic-ratelimit-requests-remaining", "anthropic-ratelimit-requests-reset"),
+]
+SECONDS_IN = {"h": 3600, "m": 60, "s": 1, "ms": 0.001}
 
 
 class Limits:
@@ -76,8 +85,7 @@ class Pacer:
 
     def observe(self, headers: Mapping[str, str]) -> None:
         """Take note of the quota in an answer."""
-        remaining = _number(headers.get("X-RateLimit-Remaining"))
-        reset = _seconds_until(headers.get("X-RateLimit-Reset"), headers)
+        remaining, reset = _quota(headers)
         now = time.monotonic()
         with self._changed:
             if remaining is None or reset is None:
@@ -108,9 +116,15 @@ def asked_wait(headers: Mapping[str, str], body: Any) -> float | None:
     waits = [_seconds_until(headers.get("Retry-After"), headers), _retry_after_in(body)]
     if asked := [wait for wait in waits if wait is not None]:
         return max(asked)
-    if _number(headers.get("X-RateLimit-Remaining")) == 0:
-        return _seconds_until(headers.get("X-RateLimit-Reset"), headers)
-    return None
+    remaining, reset = _quota(headers)
+    return reset if remaining == 0 else None
+
+
+def _quota(headers: Mapping[str, str]) -> tuple[float | None, float | None]:
+    for remaining, reset in QUOTA_HEADERS:
+        if remaining in headers:
+            return _number(headers[remaining]), _seconds_until(headers.get(reset), headers)
+    return None, None
 
 
 def _retry_after_in(body: Any) -> float | None:
@@ -124,17 +138,19 @@ def _retry_after_in(body: Any) -> float | None:
 
 
 def _seconds_until(value: str | None, headers: Mapping[str, str]) -> float | None:
-    """Read a delay, an epoch time or an HTTP date. Times count from the vendor's own clock."""
+    """Read a delay, such as 40 or 1m30s, or a time, which counts from the vendor's own clock."""
+    if value and re.fullmatch(r"([0-9]+(\.[0-9]+)?(ms|[hms]))+", value):
+        return sum(float(n) * SECONDS_IN[unit] for n, unit in re.findall(r"([0-9.]+)(\D+)", value))
     moment = _number(value)
     if moment is None:
-        moment = _http_date(value)
+        moment = _time(value)
     elif moment < 1e9:
         return moment
     elif moment > 1e12:
         moment /= 1000
     if moment is None:
         return None
-    return max(0, moment - (_http_date(headers.get("Date")) or time.time()))
+    return max(0, moment - (_time(headers.get("Date")) or time.time()))
 
 
 def _number(value: Any) -> float | None:
@@ -145,8 +161,8 @@ def _number(value: Any) -> float | None:
     return number if 0 <= number < math.inf else None
 
 
-def _http_date(value: str | None) -> float | None:
-    try:
-        return parsedate_to_datetime(value or "").timestamp()
-    except ValueError:
-        return None
+def _time(value: str | None) -> float | None:
+    for parse in (parsedate_to_datetime, datetime.fromisoformat):
+        with suppress(ValueError):
+            return parse(value or "").timestamp()
+    return None

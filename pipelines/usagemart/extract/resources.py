@@ -12,7 +12,8 @@ from dlt.common.libs.pyarrow import py_arrow_to_table_schema_columns
 from dlt.sources import DltResource
 
 from usagemart.extract.account import Account
-from usagemart.extract.feeds import Batch, Daily, Feed, Run, Vendor
+from usagemart.extract.feeds import Batch, Daily, Feed, Run
+from usagemart.extract.vendor import Vendor
 from usagemart.extract.windows import Loaded
 
 # dlt deletes the days that a load mentions. A marker row mentions a day and is not kept, so that
@@ -71,16 +72,17 @@ def resource(feed: Feed, account: str, batches: Callable[[], Iterable[Batch]]) -
     if isinstance(feed, Daily):
         columns[MARKER]["hard_delete"] = True
         hints = _merge_hints(feed)
+    elif feed.id_column:
+        hints = {"write_disposition": "merge", "primary_key": ["account", feed.id_column]}
     return dlt.resource(tables, name=feed.name, columns=columns, **hints)
 
 
 def stored_schema(feed: Feed) -> pa.Schema:
     """Return the columns of the feed's table as it is stored."""
-    if not isinstance(feed, Daily):
-        return feed.schema
-    keys = {"account", feed.id_column or "day"}
+    is_daily = isinstance(feed, Daily)
+    keys = {"account", feed.id_column or "day"} if is_daily or feed.id_column else set()
     fields = [field.with_nullable(field.name not in keys) for field in feed.schema]
-    return pa.schema([*fields, pa.field(MARKER, pa.bool_())])
+    return pa.schema([*fields, pa.field(MARKER, pa.bool_())] if is_daily else fields)
 
 
 def _merge_hints(feed: Daily) -> dict[str, Any]:
@@ -97,7 +99,7 @@ def _merge_hints(feed: Daily) -> dict[str, Any]:
 
 def _with_markers(batch: Batch, account: str, schema: pa.Schema) -> pa.Table:
     if not isinstance(batch.feed, Daily):
-        return batch.rows
+        return batch.rows.cast(schema)
     rows = batch.rows.append_column(MARKER, pa.nulls(len(batch.rows), pa.bool_()))
     markers = _markers(batch.feed, account, batch.replaces)
     return pa.concat_tables([rows.cast(schema), pa.Table.from_pylist(markers, schema)])

@@ -29,7 +29,7 @@ def text_at(body: Row, *path: str) -> str:
     """Return the text at a path of keys."""
     found = _at(body, path)
     if not isinstance(found, str) or not found:
-        raise BadResponse(f"the answer has a row without `{'.'.join(path)}`.")
+        raise BadResponse(f"the answer lacks a `{'.'.join(path)}`.")
     return found
 
 
@@ -48,6 +48,13 @@ def pages(ask: Callable[[str | None], Row], cursor_of: Callable[[Row], Any]) -> 
             return
         seen.add(cursor)
     raise BadResponse(f"the answer runs past {MOST_PAGES:,} pages.")
+
+
+def cursor_at(page: Row, key: str, rows_key: str) -> Any:
+    """Return a cursor that is null on the last page, where only an empty page may lack it."""
+    if key not in page and rows_at(page, rows_key):
+        raise BadResponse(f"the answer has no `{key}`, so more pages may be missing.")
+    return page.get(key)
 
 
 def _at(body: Any, path: tuple[str, ...]) -> Any:

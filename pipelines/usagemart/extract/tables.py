@@ -28,6 +28,8 @@ class Table:
 
     def to_arrow(self, account: str, rows: Sequence[Row], stamp: Any = None) -> pa.Table:
         """Check and type the rows. Fields that are not declared go to `extra`, as JSON."""
+        if self._objects:
+            rows = [self._flat(row) for row in rows]
         arrays = [
             pa.repeat(pa.scalar(account, pa.string()), len(rows)),
             pa.repeat(pa.scalar(stamp, self.stamp.type), len(rows)),
@@ -35,6 +37,21 @@ class Table:
             self._extras(rows),
         ]
         return pa.Table.from_arrays(arrays, schema=self.schema)
+
+    @cached_property
+    def _objects(self) -> set[str]:
+        """The fields that declared columns lead into."""
+        paths = [column.field.split(".") for column in self.columns]
+        return {".".join(path[:depth]) for path in paths for depth in range(1, len(path))}
+
+    def _flat(self, row: Row, prefix: str = "") -> Row:
+        flat: Row = {}
+        for key, value in row.items():
+            if prefix + key in self._objects and isinstance(value, dict):
+                flat |= self._flat(value, f"{prefix}{key}.")
+            else:
+                flat[prefix + key] = value
+        return flat
 
     def _extras(self, rows: Sequence[Row]) -> pa.Array:
         declared = {column.field for column in self.columns}

@@ -4,7 +4,7 @@ import os
 import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -121,7 +121,8 @@ def environment_without_keys() -> dict[str, str]:
 
 
 def _account_checks(vendor: str) -> Checks:
-    return {"api_key": values.secret, **INHERITED, **dict.fromkeys(VENDORS[vendor], values.words)}
+    own = {name: values.matching(o.pattern, o.wanted) for name, o in VENDORS[vendor].items()}
+    return {"api_key": values.secret, **INHERITED, **own}
 
 
 def _checked(path: Sequence[str], given: Given, checks: Checks) -> dict[str, Any]:
@@ -148,13 +149,14 @@ def _accounts(by_account: Mapping[tuple[str, str], dict[str, Any]]) -> list[Acco
         shared = {setting: merged.get(setting) for setting in INHERITED}
         options = {option: own[option] for option in VENDORS[vendor] if option in own}
         account = Account(vendor, name, own["api_key"], options=options, **shared)
-        for option, is_needed in VENDORS[vendor].items():
-            if is_needed and option not in options:
+        for option in (option for option, rule in VENDORS[vendor].items() if rule.identifies):
+            if option not in options:
                 raise BadSettings(f"{account.label} has an api_key but no {option}.")
+            account = replace(account, vendor_id=options[option].lower())
         for other in accounts:
             if other.fingerprint == account.fingerprint:
                 raise BadSettings(
-                    f"{other.label} and {account.label} have the same credential, "
+                    f"{other.label} and {account.label} have the same credential or id, "
                     "which would count their usage twice. Remove one."
                 )
         accounts.append(account)

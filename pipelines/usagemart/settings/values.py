@@ -25,12 +25,16 @@ def text(value: Any) -> str:
     return value
 
 
-def words(value: Any) -> str:
-    """Take a list, or text with commas."""
-    joined = ",".join(map(text, value)) if isinstance(value, list) else text(value)
-    if not joined.isascii():
-        raise ValueError("must be plain ASCII")
-    return joined
+def matching(pattern: str, wanted: str) -> Callable[[Any], str]:
+    """Check text, or a list, which stands for its items with commas between them."""
+
+    def check(value: Any) -> str:
+        joined = ",".join(map(text, value)) if isinstance(value, list) else text(value)
+        if not re.fullmatch(pattern, joined):
+            raise ValueError(f"must be {wanted}")
+        return joined
+
+    return check
 
 
 def secret(value: Any) -> str:

@@ -15,6 +15,7 @@ import msgspec
 from usagemart.simulator.books import Books, CostKey, VolumeKey
 from usagemart.simulator.messages import BadRequest, Refusal, Request, Response
 from usagemart.simulator.people import email_address
+from usagemart.simulator.quota import Allowance
 from usagemart.simulator.tenant import Json, Routes, Tenant, random_uuid
 from usagemart.simulator.timeline import DAY, midnight, moments
 
@@ -132,7 +133,7 @@ class Firebender(Tenant):
     `withheld` is the number of newest requests that neither the API nor the books show yet.
     """
 
-    announces_quota = False
+    cursor = "cursor"
 
     users: int = 14
     requests_per_day: int = 60
@@ -144,6 +145,9 @@ class Firebender(Tenant):
             raise ValueError("users must be at least 1")
         super().__post_init__()
         self.activity = {day: [] if self.idle else self._activity(day) for day in self.timeline}
+
+    def quota_headers(self, allowance: Allowance) -> dict[str, str]:
+        return {}
 
     def issue_key(self, secret: str) -> str:
         return f"firebender_{secret}"
@@ -278,7 +282,7 @@ class Firebender(Tenant):
     def _model_requests(self, request: Request) -> Json | Response:
         query = PageQuery.of(request)
         found = list(islice(self._matching(query), query.limit + 1))
-        page = found[: query.limit]
+        page = found[: min(query.limit, self.page_size)]
         return {
             "data": msgspec.to_builtins(page, builtin_types=[Decimal]),
             "nextCursor": query.cursor_at(page[-1].position()) if len(found) > len(page) else None,

@@ -23,8 +23,7 @@ class Gateway:
             response = _route(tenant, request)
         else:
             response = tenant.throttle(allowance.retry_after)
-        if tenant.announces_quota:
-            response.headers |= allowance.headers()
+        response.headers |= tenant.quota_headers(allowance)
         return response
 
 

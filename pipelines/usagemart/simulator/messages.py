@@ -41,6 +41,8 @@ class Request:
     headers: Message
     json: Any = None
     status: int | None = None
+    # Every value of each parameter, of which `query` has only the last.
+    lists: dict[str, list[str]] = field(default_factory=dict)
 
     @property
     def bearer(self) -> str | None:
@@ -59,6 +61,11 @@ class Request:
         if name in self.query and self.query[name] not in options:
             raise BadRequest(f"{name} must be one of {', '.join(options)}")
         return self.query.get(name, default)
+
+    def choices(self, name: str, options: Collection[str]) -> list[str]:
+        if not set(chosen := self.lists.get(name, [])) <= set(options):
+            raise BadRequest(f"{name} must be among {', '.join(options)}")
+        return chosen
 
     def integer(self, name: str, default: int, most: int) -> int:
         text = self.query.get(name, str(default))

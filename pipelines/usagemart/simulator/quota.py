@@ -19,13 +19,6 @@ class Allowance(NamedTuple):
     def retry_after(self) -> int:
         return max(math.ceil(self.resets_at - time.time()), 1)
 
-    def headers(self) -> dict[str, str]:
-        return {
-            "X-RateLimit-Limit": str(self.limit),
-            "X-RateLimit-Remaining": str(self.remaining),
-            "X-RateLimit-Reset": str(math.ceil(self.resets_at)),
-        }
-
 
 class Meter:
     """Counts each key's requests. A window opens with its first request; a new quota starts one."""

@@ -11,7 +11,7 @@ from http.client import responses
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from socketserver import TCPServer
 from typing import Any
-from urllib.parse import parse_qsl
+from urllib.parse import parse_qs
 
 import msgspec
 
@@ -108,8 +108,9 @@ class _Handler(BaseHTTPRequestHandler):
 
     def _read(self) -> Request:
         path, _, query = self.path.partition("?")
-        parameters = dict(parse_qsl(query, keep_blank_values=True))
-        request = Request(self.command, path, parameters, self.headers)
+        lists = parse_qs(query, keep_blank_values=True)
+        parameters = {name: values[-1] for name, values in lists.items()}
+        request = Request(self.command, path, parameters, self.headers, lists=lists)
         body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
         if self.headers.get_content_type() == "application/json":
             with suppress(msgspec.DecodeError):

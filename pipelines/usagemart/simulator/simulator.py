@@ -5,12 +5,15 @@ from decimal import Decimal
 from typing import Any, Self
 
 from usagemart.simulator import ecb
+from usagemart.simulator.anthropic import Anthropic
 from usagemart.simulator.firebender import Firebender
 from usagemart.simulator.gateway import Gateway
+from usagemart.simulator.openai import OpenAI
 from usagemart.simulator.server import Server
 from usagemart.simulator.staffify import Staffify
 from usagemart.simulator.tenant import Tenant
 from usagemart.simulator.timeline import Timeline
+from usagemart.simulator.twilio import Twilio
 from usagemart.simulator.yappr import Yappr
 from usagemart.simulator.zyphr import Zyphr
 
@@ -19,6 +22,9 @@ TENANT_TYPES: dict[str, type[Tenant]] = {
     "yappr": Yappr,
     "zyphr": Zyphr,
     "firebender": Firebender,
+    "openai": OpenAI,
+    "anthropic": Anthropic,
+    "twilio": Twilio,
 }
 VENDORS = tuple(TENANT_TYPES)
 

@@ -67,8 +67,11 @@ class Use(NamedTuple):
 class Staffify(Tenant):
     """With `projects` above 0 the key is an organization's; otherwise it is one project's."""
 
+    cursor = "after"
+
     projects: int = 0
     lists_agents: bool = True
+    page_size: int = AGENTS_PER_PAGE
     lists_projects: bool = True
     idle_rows: bool = False
 
@@ -220,7 +223,7 @@ class Staffify(Tenant):
             if after not in ids:
                 raise BadRequest("after is not a cursor from this listing")
             agents = agents[ids.index(after) + 1 :]
-        page = agents[: min(request.integer("limit", AGENTS_PER_PAGE, 1000), AGENTS_PER_PAGE)]
+        page = agents[: min(request.integer("limit", AGENTS_PER_PAGE, 1000), self.page_size)]
         return {
             "agents": [{"public_id": agent.id, "name": agent.name} for agent in page],
             "next_cursor": page[-1].id if len(agents) > len(page) else None,

@@ -1,5 +1,6 @@
 """The base of every vendor: one account's ledger, its books, and the API that exposes it."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from uuid import UUID
 
 from usagemart.simulator.books import Books
 from usagemart.simulator.messages import Refusal, Request, Response
+from usagemart.simulator.quota import Allowance
 from usagemart.simulator.timeline import Timeline
 
 Json = dict[str, Any]
@@ -21,11 +23,14 @@ Routes = dict[tuple[str, str], Callable[[Request], Json | Response]]
 class Tenant(ABC):
     """An account with a vendor. A subclass's fields are the options of `Simulator.add`."""
 
-    announces_quota: ClassVar[bool] = True
+    # The name under which a request for a later page carries its cursor, if the API has pages.
+    cursor: ClassVar[str | None] = None
 
     timeline: Timeline
     account: str = "default"
     idle: bool = False
+    # The most that a page holds, however much was asked for.
+    page_size: int = 1000
 
     def __post_init__(self) -> None:
         self.key = self.issue_key(self.random("key").randbytes(16).hex())
@@ -56,6 +61,13 @@ class Tenant(ABC):
         for day in sorted(self.ledger):
             if first <= day <= last:
                 yield from self.ledger[day]
+
+    def quota_headers(self, allowance: Allowance) -> dict[str, str]:
+        return {
+            "X-RateLimit-Limit": str(allowance.limit),
+            "X-RateLimit-Remaining": str(allowance.remaining),
+            "X-RateLimit-Reset": str(math.ceil(allowance.resets_at)),
+        }
 
     @abstractmethod
     def issue_key(self, secret: str) -> str:

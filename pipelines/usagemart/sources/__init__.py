@@ -1,17 +1,32 @@
 """One ordinary dlt source a vendor. Importing this package alone imports none of them."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from usagemart.extract.feeds import Vendor
+    from usagemart.extract.vendor import Vendor
 
-# Every vendor, with the settings that it has beyond the shared ones: true for those it needs.
-VENDORS: dict[str, dict[str, bool]] = {
-    "staffify": {"project_ids": False},
+
+class Option(NamedTuple):
+    """A setting that a vendor has beyond the shared ones."""
+
+    pattern: str
+    wanted: str
+    # If true, each account needs it, and no two may have the same.
+    identifies: bool = False
+
+
+VENDORS: dict[str, dict[str, Option]] = {
+    "staffify": {"project_ids": Option("[ -~]+", "project ids with commas between them")},
     "yappr": {},
     "zyphr": {},
     "firebender": {},
+    "openai": {},
+    "anthropic": {},
+    "twilio": {
+        "account_sid": Option("AC[0-9a-fA-F]{32}", "AC and 32 hex digits", identifies=True),
+        "api_key_sid": Option("SK[0-9a-fA-F]{32}", "SK and 32 hex digits"),
+    },
 }
 
 

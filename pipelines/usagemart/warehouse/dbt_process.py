@@ -1,8 +1,8 @@
 """dbt's own process, started by `transform.Dbt`.
 
 It parses the project at once, while the vendors are still being asked, and builds when a line
-arrives on standard input. The answer is one line of JSON. When its input closes it ends on the
-spot, so it cannot outlive a killed run and keep the working file locked.
+with the nodes to skip arrives on standard input. The answer is one line of JSON. When its input
+closes it ends on the spot, so it cannot outlive a killed run and keep the working file locked.
 """
 
 import gc
@@ -32,11 +32,13 @@ def main(options: list[str]) -> None:
     parsed = dbtRunner().invoke(["parse", *options])
     gc.freeze()
     gc.enable()
-    orders.get()
+    skipped = json.loads(orders.get())
     answer: dict[str, Any] = {"errors": [str(parsed.exception)], "warnings": [], "marts": []}
     if parsed.success:
         manifest: Any = parsed.result
         build = ["build", "--exclude-resource-type", "unit_test", *options]
+        if skipped:
+            build += ["--indirect-selection", "empty", "--exclude", *skipped]
         answer = _summary(dbtRunner(manifest).invoke(build))
         DuckDBConnectionManager.close_all_connections()  # type: ignore[no-untyped-call]
     print(json.dumps(answer), file=answers, flush=True)
@@ -44,7 +46,7 @@ def main(options: list[str]) -> None:
 
 
 def _listen(orders: "queue.Queue[bytes]") -> None:
-    while order := os.read(0, 1024):
+    while order := os.read(0, 65536):
         orders.put(order)
     os._exit(1)
 

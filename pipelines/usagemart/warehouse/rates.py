@@ -23,6 +23,7 @@ LAST_FOREIGN_DAY = """
         select least(last_day, current_date) from inputs.overage_prices where currency != $currency
         union all
         select least(month_start, current_date) from inputs.budgets where currency != $currency
+        {raw_tables}
     )
 """
 
@@ -58,7 +59,15 @@ def refresh(connection: Connection, settings: Settings, listener: Listener, onli
 def _last_day_to_convert(connection: Connection, reporting_currency: str) -> date | None:
     foreign = [v for v in VENDORS if vendor_named(v).currency not in (None, reporting_currency)]
     parameters = {"vendors": foreign, "currency": reporting_currency}
-    last: date | None = connection.execute(LAST_FOREIGN_DAY, parameters).fetchall()[0][0]
+    raw_tables = "".join(
+        f"union all select day from raw_{vendor}.{feed.name} "
+        f"where upper({feed.currency_column}) != $currency\n"
+        for vendor in VENDORS
+        for feed in vendor_named(vendor).feeds
+        if feed.currency_column
+    )
+    sql = LAST_FOREIGN_DAY.format(raw_tables=raw_tables)
+    last: date | None = connection.execute(sql, parameters).fetchall()[0][0]
     return last
 
 

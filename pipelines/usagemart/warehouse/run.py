@@ -11,9 +11,11 @@ import duckdb
 from usagemart.errors import BadSettings, Failure
 from usagemart.extract.account import Account
 from usagemart.inputs import read_inputs
+from usagemart.project import dbt_project
 from usagemart.settings import Settings
 from usagemart.status import AccountStatus, Status, read_status, write_status
 from usagemart.warehouse.database import working_file
+from usagemart.warehouse.idle import IdleNodes
 from usagemart.warehouse.listener import Listener
 from usagemart.warehouse.lock import exclusive
 from usagemart.warehouse.publish import publish
@@ -46,7 +48,7 @@ def load(
     """Load the accounts and publish. With no accounts, publish what is stored."""
     folder = settings.folder
     inputs = read_inputs(settings.inputs, listener.warn)
-    result = Result()
+    result, idle = Result(), IdleNodes(dbt_project(settings.root))
     with exclusive(folder), Dbt(settings) as dbt, _recording(settings, result):
         # dlt is imported only now, while dbt is starting on another core.
         from usagemart.extract.feeds import Run
@@ -68,12 +70,14 @@ def load(
             if not records.has_loaded_days(connection):
                 _refuse_to_publish_nothing(settings, result)
             rates.refresh(connection, settings, listener, online=bool(accounts))
+            skipped = idle.selectors(connection)
 
         listener.step("Building and testing the models")
-        marts = dbt.build(listener)
+        marts = dbt.build(listener, skipped)
 
         listener.step("Publishing")
         with working_file(settings) as connection:
+            idle.note_build(connection)
             publish(connection, folder, marts, listener)
             result.is_published, result.status.published_at = True, datetime.now(UTC)
             if not folder.is_demo:

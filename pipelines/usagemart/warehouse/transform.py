@@ -3,7 +3,7 @@
 import json
 import subprocess
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -60,11 +60,11 @@ class Dbt:
         self._process.kill()
         self._process.communicate()
 
-    def build(self, listener: Listener) -> list[Mart]:
-        """Build and test the models, and return the ones to publish."""
+    def build(self, listener: Listener, skipped: Sequence[str]) -> list[Mart]:
+        """Build and test all but the skipped nodes, and return the ones to publish."""
         assert self._process.stdin and self._process.stdout
         try:
-            self._process.stdin.write(b"build\n")
+            self._process.stdin.write(json.dumps(skipped).encode() + b"\n")
             self._process.stdin.flush()
         except BrokenPipeError:
             pass

@@ -1,28 +1,21 @@
 -- Which cost is set against which volume. A NULL product takes all of the vendor's cost.
+{% set tokens = "['input_tokens', 'cache_read_tokens', 'cache_write_tokens', 'output_tokens']" %}
+
 with definitions as (
     select * from (
         values
         ('call_minute', 'staffify', 'voice', ['call_minutes'], 1),
+        ('call_minute', 'twilio', 'voice', ['call_minutes'], 1),
         ('call', 'yappr', 'voice', ['calls'], 1),
         ('message', 'staffify', 'sms', ['sms'], 1),
-        ('message', 'zyphr', null, ['emails', 'push', 'sms'], 1)
+        ('message', 'twilio', 'sms', ['sms'], 1),
+        ('message', 'zyphr', null, ['emails', 'push', 'sms'], 1),
+        ('million_tokens', 'firebender', null, {{ tokens }}, 1000000),
+        ('million_tokens', 'openai', null, {{ tokens }}, 1000000),
+        ('million_tokens', 'anthropic', null, {{ tokens }}, 1000000),
+        ('active_user', 'firebender', null, ['active_users'], 1),
+        ('active_user', 'zyphr', null, ['active_users'], 1)
     ) as t (unit, vendor, product, metrics, per)
-    union all
-    select
-        'million_tokens' as unit,
-        vendor,
-        null as product,
-        ['input_tokens', 'cache_read_tokens', 'cache_write_tokens', 'output_tokens'] as metrics,
-        1000000 as per
-    from {{ ref('dim_vendor') }}
-    union all
-    select
-        'active_user' as unit,
-        vendor,
-        null as product,
-        ['active_users'] as metrics,
-        1 as per
-    from {{ ref('dim_vendor') }}
 ),
 
 -- Fees count only on the days whose volumes are loaded.

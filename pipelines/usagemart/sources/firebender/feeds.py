@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from datetime import date
-from typing import Any
 
 from usagemart.extract.columns import (
     BOOLEAN,
@@ -13,10 +12,9 @@ from usagemart.extract.columns import (
     TIMESTAMP,
     Column,
 )
-from usagemart.extract.errors import BadResponse
 from usagemart.extract.feeds import SHORT_LOOKBACK_DAYS, Daily
 from usagemart.extract.http import Api, Row
-from usagemart.extract.shapes import pages, rows_at
+from usagemart.extract.shapes import cursor_at, pages, rows_at
 from usagemart.extract.windows import Window
 
 PAGE_SIZE = 500
@@ -31,7 +29,7 @@ def model_requests(api: Api, window: Window) -> Iterator[list[Row]]:
         body = _range(window) | {"limit": PAGE_SIZE} | ({"cursor": cursor} if cursor else {})
         return api.post("/v2/organization/model-requests", body)
 
-    for page in pages(ask, _next_cursor):
+    for page in pages(ask, lambda page: cursor_at(page, "nextCursor", "data")):
         yield rows_at(page, "data")
 
 
@@ -39,12 +37,6 @@ def _range(window: Window) -> Row:
     # If `endDate` is inclusive, the next midnight's rows come too, and are dropped.
     start, end = window.start.timestamp(), window.end.timestamp()
     return {"startDate": int(start) * 1000, "endDate": int(end) * 1000}
-
-
-def _next_cursor(page: Row) -> Any:
-    if "nextCursor" not in page and rows_at(page, "data"):
-        raise BadResponse("the answer has no `nextCursor`, so more pages may be missing.")
-    return page.get("nextCursor")
 
 
 DAILY_USAGE = Daily(

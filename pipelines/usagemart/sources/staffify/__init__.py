@@ -5,8 +5,8 @@ from datetime import date
 import dlt
 from dlt.sources import DltResource
 
-from usagemart.extract.feeds import Vendor
 from usagemart.extract.resources import source_resources
+from usagemart.extract.vendor import Vendor
 from usagemart.sources.staffify.feeds import CALL_OUTCOMES, CREDITS, USAGE
 
 VENDOR = Vendor(

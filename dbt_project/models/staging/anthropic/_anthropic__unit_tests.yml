@@ -1,0 +1,15 @@
+unit_tests:
+  - name: amounts_are_cents_and_priority_tier_is_not_free
+    model: stg_anthropic__cost
+    given:
+      - input: source('anthropic', 'cost_report')
+        rows:
+          - { cost_type: tokens, amount: "123.78912", currency: USD }
+      - input: source('anthropic', 'messages')
+        rows:
+          - { service_tier: standard }
+          - { service_tier: priority }
+    expect:
+      rows:
+        - { product: tokens, cost: "1.2378912" }
+        - { product: priority_tier, cost: null }

@@ -1,0 +1,44 @@
+-- What Anthropic costs. The default workspace has no id, and no cost has a user.
+
+with reported as (
+    select
+        day,
+        account,
+        workspace_id,
+        cost_type as product,
+        model,
+        currency,
+        {{ exact('amount * 0.01') }} as dollars
+    from {{ source('anthropic', 'cost_report') }}
+),
+
+-- The cost report leaves Priority Tier out, so its use has an unknown cost.
+priority_tier as (
+    select
+        day,
+        account,
+        workspace_id,
+        'priority_tier' as product,
+        model
+    from {{ source('anthropic', 'messages') }}
+    where service_tier = 'priority'
+),
+
+charges as (
+    select * from reported
+    union all by name
+    select * from priority_tier
+)
+
+select
+    day as usage_date,
+    'anthropic' as vendor,
+    account,
+    workspace_id as project,
+    product,
+    'usage' as charge_category,
+    model,
+    upper(coalesce(currency, 'USD')) as currency,
+    dollars as cost,
+    dollars as metered_value
+from charges

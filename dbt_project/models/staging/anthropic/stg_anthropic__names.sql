@@ -1,0 +1,7 @@
+select
+    'anthropic' as vendor,
+    account,
+    'project' as kind,
+    id,
+    name
+from {{ source('anthropic', 'workspaces') }}

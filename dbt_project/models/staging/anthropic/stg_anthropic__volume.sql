@@ -1,0 +1,20 @@
+-- Claude Code's own token counts probably overlap these, so they are not added.
+
+with usage as (
+    select
+        day as usage_date,
+        'anthropic' as vendor,
+        account,
+        workspace_id as project,
+        model,
+        sum(uncached_input_tokens) as input_tokens,
+        sum(cache_read_input_tokens) as cache_read_tokens,
+        sum(cache_creation_ephemeral_5m_input_tokens + cache_creation_ephemeral_1h_input_tokens)
+            as cache_write_tokens,
+        sum(output_tokens) as output_tokens,
+        sum(server_tool_use_web_search_requests) as web_searches
+    from {{ source('anthropic', 'messages') }}
+    group by all
+)
+
+unpivot usage on columns('_tokens$|^web_searches$') into name metric value quantity

@@ -1,0 +1,108 @@
+"""OpenAI's tables: cost, one for each kind of usage, and the directories of users and projects."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from usagemart.extract.columns import BOOLEAN, EPOCH_SECONDS, INTEGER, NUMERAL, TEXT, Column
+from usagemart.extract.feeds import Daily, Feed, Snapshot
+from usagemart.extract.has_more import bucketed, paged
+from usagemart.extract.http import Api, Row
+from usagemart.extract.windows import Window
+
+ORGANIZATION = "/v1/organization"
+BY_MODEL = ("project_id", "user_id", "model")
+# Each result says what it is. That is declared so as not to fill `extra`.
+BUCKET_COLUMNS = [Column("start_time", EPOCH_SECONDS), Column("object", TEXT, "optional")]
+
+
+def report(
+    path: str, group_by: Sequence[str], limit: int, api: Api, window: Window
+) -> Iterator[list[Row]]:
+    params = {
+        "start_time": int(window.start.timestamp()),
+        "end_time": int(window.end.timestamp()),
+        "bucket_width": "1d",
+        "group_by": group_by,
+        "limit": limit,
+    }
+    return bucketed(api, ORGANIZATION + path, params, "start_time")
+
+
+def directory(path: str, api: Api, **params: str) -> list[Row]:
+    return paged(api, ORGANIZATION + path, {"limit": 100, **params}, "after", "last_id")
+
+
+def usage(
+    kind: str,
+    counters: Sequence[str],
+    optional_counters: Sequence[str] = (),
+    group_by: Sequence[str] = BY_MODEL,
+    may_be_absent: bool = False,
+) -> Daily:
+    return Daily(
+        name=kind,
+        fetch=partial(report, f"/usage/{kind}", group_by, 31),
+        dated_by="start_time",
+        window_days=93,
+        unique_by=[*group_by, "extra"],
+        may_be_absent=may_be_absent,
+        columns=[
+            *BUCKET_COLUMNS,
+            *(Column(name, TEXT, "optional") for name in group_by),
+            *(Column(name, INTEGER) for name in counters),
+            *(Column(name, INTEGER, "optional") for name in optional_counters),
+        ],
+    )
+
+
+tool_usage = partial(usage, may_be_absent=True)
+
+FEEDS: list[Feed] = [
+    Daily(
+        name="costs",
+        fetch=partial(report, "/costs", ["project_id", "line_item"], 180),
+        dated_by="start_time",
+        window_days=365,
+        unique_by=["project_id", "line_item", "model", "amount_currency", "extra"],
+        currency_column="amount_currency",
+        columns=[
+            *BUCKET_COLUMNS,
+            Column("project_id", TEXT, "optional"),
+            Column("line_item", TEXT, "optional"),
+            Column("model", TEXT, "optional"),
+            Column("amount.value", NUMERAL),
+            Column("amount.currency", TEXT),
+        ],
+    ),
+    usage(
+        "completions",
+        ["num_model_requests", "input_tokens", "output_tokens"],
+        ["input_cached_tokens", "input_cache_write_tokens"],
+    ),
+    usage("embeddings", ["num_model_requests", "input_tokens"]),
+    usage("moderations", ["num_model_requests", "input_tokens"]),
+    usage("images", ["num_model_requests", "images"]),
+    usage("audio_speeches", ["num_model_requests", "characters"]),
+    usage("audio_transcriptions", ["num_model_requests", "seconds"]),
+    tool_usage("web_search_calls", ["num_requests"], ["num_model_requests"]),
+    tool_usage("file_search_calls", ["num_requests"], group_by=["project_id", "user_id"]),
+    tool_usage("code_interpreter_sessions", ["num_sessions"], group_by=["project_id"]),
+    tool_usage("vector_stores", ["usage_bytes"], group_by=["project_id"]),
+    Snapshot(
+        name="users",
+        fetch=partial(directory, "/users"),
+        id_column="id",
+        columns=[
+            Column("id", TEXT),
+            Column("email", TEXT, "optional"),
+            Column("is_service_account", BOOLEAN, "optional"),
+        ],
+    ),
+    Snapshot(
+        name="projects",
+        fetch=partial(directory, "/projects", include_archived="true"),
+        id_column="id",
+        optional=True,
+        columns=[Column("id", TEXT), Column("name", TEXT, "optional")],
+    ),
+]

@@ -1,0 +1,79 @@
+"""Twilio's tables. Categories nest, and `totalprice` is the day's total, so never sum them all."""
+
+import re
+from collections.abc import Iterator
+
+from usagemart.extract.columns import DATE, NUMERAL, TEXT, Column
+from usagemart.extract.errors import BadResponse
+from usagemart.extract.feeds import Daily, Snapshot
+from usagemart.extract.http import Api, Row
+from usagemart.extract.shapes import cursor_at, pages, rows_at
+from usagemart.extract.windows import Window
+
+FIGURES = ("count", "usage", "price")
+# Links to the same figures, many times the size of the rest of a row.
+LINKS = ("uri", "subresource_uris")
+
+
+def usage_records(api: Api, window: Window) -> Iterator[list[Row]]:
+    def ask(next_page: str | None) -> Row:
+        if next_page is None:
+            params = {"StartDate": window.first, "EndDate": window.last, "PageSize": 1000}
+            return api.get(f"{_account_path(api)}/Usage/Records/Daily.json", params)
+        if not next_page.startswith("/"):
+            raise BadResponse("`next_page_uri` is not a path, and keys go to no other host.")
+        return api.get(next_page)
+
+    asked_for = {"sid": api.account.options["account_sid"]}
+    for page in pages(ask, lambda page: cursor_at(page, "next_page_uri", "usage_records")):
+        yield [
+            {name: value for name, value in row.items() if name not in LINKS} | asked_for
+            for row in rows_at(page, "usage_records")
+            if row.get("category") == "totalprice" or not _is_unused(row)
+        ]
+
+
+def accounts(api: Api) -> list[Row]:
+    """Return the account's parent. Standard API keys may not ask, so no API key does."""
+    if "api_key_sid" in api.account.options:
+        return []
+    found = api.get_if_offered(f"{_account_path(api)}.json")
+    # The answer holds the auth token, so nothing else of it is kept.
+    return [{name: found.get(name) for name in ("sid", "owner_account_sid")}] if found else []
+
+
+def _account_path(api: Api) -> str:
+    return f"/2010-04-01/Accounts/{api.account.options['account_sid']}"
+
+
+def _is_unused(row: Row) -> bool:
+    """Each day has a row for each of hundreds of categories, nearly all of them zero."""
+    return all(name in row and re.fullmatch(r"None|0+(\.0+)?", str(row[name])) for name in FIGURES)
+
+
+USAGE_RECORDS = Daily(
+    name="usage_records",
+    fetch=usage_records,
+    dated_by="start_date",
+    window_days=36,
+    unique_by=["category", "account_sid"],
+    currency_column="price_unit",
+    columns=[
+        Column("sid", TEXT),
+        Column("start_date", DATE),
+        Column("category", TEXT),
+        *(Column(name, NUMERAL, "nullable") for name in FIGURES),
+        Column("count_unit", TEXT, "optional"),
+        Column("usage_unit", TEXT, "optional"),
+        Column("price_unit", TEXT, "optional"),
+        Column("account_sid", TEXT, "optional"),
+    ],
+)
+
+ACCOUNTS = Snapshot(
+    name="accounts",
+    fetch=accounts,
+    id_column="sid",
+    optional=True,
+    columns=[Column("sid", TEXT), Column("owner_account_sid", TEXT)],
+)
