@@ -76,7 +76,7 @@ def _line(name: str, points: Iterable[tuple[date, Decimal | int]], **style: Any)
 
 
 def _figure(data: list[Figure], number_format: str, **layout: Any) -> Figure:
-    axis = {"fixedrange": True, "automargin": True}
+    axis = {"fixedrange": True, "automargin": True, "ticklabelstandoff": 6}
     return {
         "data": data,
         "layout": {
