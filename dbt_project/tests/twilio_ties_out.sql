@@ -38,8 +38,8 @@ raw_totals as (
         days.account,
         days.usage_date,
         coalesce(days.total - coalesce(subaccounts.total, 0), parts.total) as metered_value,
-        days.calls - coalesce(subaccounts.calls, 0) as calls,
-        days.sms - coalesce(subaccounts.sms, 0) as sms
+        coalesce(days.calls, 0) - coalesce(subaccounts.calls, 0) as calls,
+        coalesce(days.sms, 0) - coalesce(subaccounts.sms, 0) as sms
     from days
     left join subaccounts using (sid, usage_date)
     left join parts using (account, usage_date)

@@ -29,6 +29,29 @@ def test_a_parent_alone_has_its_subaccounts_cost_and_unused_rows_are_not_stored(
     assert project.raw("from raw_twilio.usage_records where category = 'wireless'") == []
 
 
+def test_a_subaccount_that_is_ahead_of_its_parent_blocks_nothing(sim, project):
+    child = sim.add("twilio", "child", parent=sim.add("twilio", idle=True))
+    child.empty(sim.today)
+    project.extract()
+    known_to_parent = sum(child.books().cost.values())
+    child.revise(sim.today)
+    project.env["SOURCES__TWILIO__API_KEY"] = "expired"
+    assert "Published" in project.run("load", code=1)
+    assert project.query("select sum(cost) from fct_cost") == [(known_to_parent,)]
+
+
+@pytest.mark.parametrize(("currency", "cause"), [("xts", "ECB rate"), (None, "`price_unit`")])
+def test_money_that_could_not_be_converted_is_not_stored(sim, project, currency, cause):
+    def respell(request, response):
+        for row in response.body["usage_records"]:
+            row["price_unit"] = currency
+
+    sim.add("twilio")
+    sim.server("twilio").faults.append(Fault(respell, DAILY, times=None))
+    assert cause in project.extract()["twilio"].error
+    assert project.raw("from raw_twilio.usage_records") == []
+
+
 def test_a_next_page_on_another_host_is_not_followed(sim, project):
     sim.add("twilio")
     elsewhere = sim.server("ecb")

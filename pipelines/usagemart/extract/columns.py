@@ -12,6 +12,7 @@ from typing import Any, Literal
 import msgspec
 import pyarrow as pa
 
+from usagemart.extract.currencies import CURRENCIES
 from usagemart.extract.errors import BadResponse
 from usagemart.extract.http import Row
 
@@ -102,6 +103,12 @@ def _integer(value: Any) -> int:
     return int(value)
 
 
+def _currency(value: Any) -> str | None:
+    if _only(value, str) and value.upper() not in CURRENCIES:
+        raise ValueError
+    return value or None
+
+
 def _timestamp(value: Any) -> datetime:
     moment = datetime.fromisoformat(value)
     return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
@@ -135,6 +142,8 @@ DECIMAL = Kind(
 )
 # A number that the contract allows to come as text.
 NUMERAL = Kind("a number", DECIMAL_TYPE, _numeral)
+# Stored, money that cannot be converted would keep every vendor from being published.
+CURRENCY = Kind("a currency with an ECB rate", pa.string(), _currency)
 TIMESTAMP = Kind(
     "a time",
     TIMESTAMP_TYPE,

@@ -72,8 +72,6 @@ class Feed(Table):
     may_be_absent: bool = False
     # The vendor's id of a row. A row that comes again replaces the stored one, whatever its time.
     id_column: str | None = None
-    # The column that names each row's currency, where that varies.
-    currency_column: str | None = None
 
     def jobs(self, api: Api, run: Run, progress: Progress) -> list[Job]:
         """Return this run's work, in pieces that can be done in any order."""

@@ -18,7 +18,7 @@ class Vendor:
     headers: Callable[[Account], Mapping[str, str]]
     # What to do about a 401 or 403.
     remedy: Callable[[Account], str]
-    # The currency of its money, unless it reports none or its rows name theirs.
+    # The currency of its money, where its rows name none.
     currency: str | None = None
 
     def connect(self, account: Account, limits: Limits | None = None) -> Api:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
-from usagemart.settings.values import CURRENCIES
+from usagemart.extract.currencies import CURRENCIES
 
 DOLLARS = {"USD", "AUD", "CAD", "HKD", "MXN", "NZD", "SGD"}
 SIGNS: dict[str, set[str]] = {

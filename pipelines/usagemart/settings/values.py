@@ -8,14 +8,8 @@ from difflib import get_close_matches
 from typing import Any
 from urllib.parse import urlsplit
 
-# The euro, and the currencies for which the ECB publishes a daily rate.
-CURRENCIES = frozenset(
-    re.findall(
-        r"\w+",
-        "EUR AUD BRL CAD CHF CNY CZK DKK GBP HKD HUF IDR ILS INR ISK JPY KRW MXN MYR NOK NZD PHP "
-        "PLN RON SEK SGD THB TRY USD ZAR",
-    )
-)
+from usagemart.extract.currencies import CURRENCIES
+
 FIRST_DAY = date(2000, 1, 1)
 
 

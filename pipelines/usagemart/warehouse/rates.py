@@ -6,6 +6,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from duckdb import DuckDBPyConnection as Connection
 
+from usagemart.extract.columns import CURRENCY
 from usagemart.extract.errors import VendorError
 from usagemart.extract.windows import DAY
 from usagemart.settings import Settings
@@ -61,10 +62,11 @@ def _last_day_to_convert(connection: Connection, reporting_currency: str) -> dat
     parameters = {"vendors": foreign, "currency": reporting_currency}
     raw_tables = "".join(
         f"union all select day from raw_{vendor}.{feed.name} "
-        f"where upper({feed.currency_column}) != $currency\n"
+        f"where upper({column.name}) != $currency\n"
         for vendor in VENDORS
         for feed in vendor_named(vendor).feeds
-        if feed.currency_column
+        for column in feed.columns
+        if column.kind is CURRENCY
     )
     sql = LAST_FOREIGN_DAY.format(raw_tables=raw_tables)
     last: date | None = connection.execute(sql, parameters).fetchall()[0][0]

@@ -12,6 +12,7 @@ from usagemart.sources.anthropic.feeds import CLAUDE_CODE, COST_REPORT, MESSAGES
 VENDOR = Vendor(
     name="anthropic",
     base_url="https://api.anthropic.com",
+    currency="USD",
     feeds=[COST_REPORT, MESSAGES, CLAUDE_CODE, WORKSPACES],
     headers=lambda account: {"x-api-key": account.api_key, "anthropic-version": "2023-06-01"},
     remedy=lambda _: "Set api_key to an admin key (sk-ant-admin...) from the Claude Console.",

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import UTC, date, datetime
 
-from usagemart.extract.columns import DATE, INTEGER, JSON, NUMERAL, TEXT, Column
+from usagemart.extract.columns import CURRENCY, DATE, INTEGER, JSON, NUMERAL, TEXT, Column
 from usagemart.extract.feeds import SHORT_LOOKBACK_DAYS, Daily, Day, Snapshot
 from usagemart.extract.has_more import bucketed, paged
 from usagemart.extract.http import Api, Row
@@ -59,12 +59,11 @@ COST_REPORT = Daily(
     dated_by="starting_at",
     window_days=93,
     unique_by=[*COST_DIMENSIONS, "extra"],
-    currency_column="currency",
     columns=[
         Column("starting_at", DATE),
         *(Column(name, TEXT, "optional") for name in COST_DIMENSIONS),
         Column("amount", NUMERAL),
-        Column("currency", TEXT, "optional"),
+        Column("currency", CURRENCY, "optional"),
     ],
 )
 

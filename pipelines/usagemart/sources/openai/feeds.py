@@ -3,7 +3,15 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from usagemart.extract.columns import BOOLEAN, EPOCH_SECONDS, INTEGER, NUMERAL, TEXT, Column
+from usagemart.extract.columns import (
+    BOOLEAN,
+    CURRENCY,
+    EPOCH_SECONDS,
+    INTEGER,
+    NUMERAL,
+    TEXT,
+    Column,
+)
 from usagemart.extract.feeds import Daily, Feed, Snapshot
 from usagemart.extract.has_more import bucketed, paged
 from usagemart.extract.http import Api, Row
@@ -64,14 +72,13 @@ FEEDS: list[Feed] = [
         dated_by="start_time",
         window_days=365,
         unique_by=["project_id", "line_item", "model", "amount_currency", "extra"],
-        currency_column="amount_currency",
         columns=[
             *BUCKET_COLUMNS,
             Column("project_id", TEXT, "optional"),
             Column("line_item", TEXT, "optional"),
             Column("model", TEXT, "optional"),
             Column("amount.value", NUMERAL),
-            Column("amount.currency", TEXT),
+            Column("amount.currency", CURRENCY),
         ],
     ),
     usage(

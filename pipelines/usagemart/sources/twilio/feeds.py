@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from usagemart.extract.columns import DATE, NUMERAL, TEXT, Column
+from usagemart.extract.columns import CURRENCY, DATE, NUMERAL, TEXT, Column
 from usagemart.extract.errors import BadResponse
 from usagemart.extract.feeds import Daily, Snapshot
 from usagemart.extract.http import Api, Row
@@ -26,9 +26,12 @@ def usage_records(api: Api, window: Window) -> Iterator[list[Row]]:
 
     asked_for = {"sid": api.account.options["account_sid"]}
     for page in pages(ask, lambda page: cursor_at(page, "next_page_uri", "usage_records")):
+        rows = rows_at(page, "usage_records")
+        if _lacks_currency(rows):
+            raise BadResponse("no row has a `price_unit`.")
         yield [
             {name: value for name, value in row.items() if name not in LINKS} | asked_for
-            for row in rows_at(page, "usage_records")
+            for row in rows
             if row.get("category") == "totalprice" or not _is_unused(row)
         ]
 
@@ -48,7 +51,16 @@ def _account_path(api: Api) -> str:
 
 def _is_unused(row: Row) -> bool:
     """Each day has a row for each of hundreds of categories, nearly all of them zero."""
-    return all(name in row and re.fullmatch(r"None|0+(\.0+)?", str(row[name])) for name in FIGURES)
+    return all(name in row and _is_nothing(row[name]) for name in FIGURES)
+
+
+def _lacks_currency(rows: list[Row]) -> bool:
+    has_money = not all(_is_nothing(row.get("price")) for row in rows)
+    return has_money and not any(row.get("price_unit") for row in rows)
+
+
+def _is_nothing(figure: object) -> bool:
+    return figure is None or bool(re.fullmatch(r"0+(\.0+)?", str(figure)))
 
 
 USAGE_RECORDS = Daily(
@@ -57,7 +69,6 @@ USAGE_RECORDS = Daily(
     dated_by="start_date",
     window_days=36,
     unique_by=["category", "account_sid"],
-    currency_column="price_unit",
     columns=[
         Column("sid", TEXT),
         Column("start_date", DATE),
@@ -65,7 +76,7 @@ USAGE_RECORDS = Daily(
         *(Column(name, NUMERAL, "nullable") for name in FIGURES),
         Column("count_unit", TEXT, "optional"),
         Column("usage_unit", TEXT, "optional"),
-        Column("price_unit", TEXT, "optional"),
+        Column("price_unit", CURRENCY, "optional"),
         Column("account_sid", TEXT, "optional"),
     ],
 )
