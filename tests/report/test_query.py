@@ -35,6 +35,7 @@ def test_each_format_keeps_every_digit(company):
         ("delete from fct_cost", "read-only"),
         ("drop table fct_cost; select 1", "read-only"),
         ("copy fct_cost to 'out.csv'; select 1", "disabled"),
+        ("-- nothing", "empty"),
         ("from fct_costs", "Did you mean"),
     ],
 )
@@ -49,3 +50,8 @@ def test_a_query_can_change_nothing(company, sql, cause):
 def test_with_nothing_published_it_says_so(tmp_path, sim, command):
     assert "nothing is published" in Project(tmp_path, sim).run(*command, code=1)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_pivot_is_a_query_too(company):
+    sql = "pivot (values ('a', 1), ('b', 2)) as t (k, n) on k using sum(n)"
+    assert company.run("query", sql, "--format", "csv").split() == ["a,b", "1,2"]

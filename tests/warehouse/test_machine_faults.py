@@ -109,7 +109,10 @@ def test_a_second_run_exits_3_and_ctrl_c_ends_the_first(project):
     server = project.sim.server("staffify")
     server.faults.append(Fault("hang"))
     with published_file_untouched(project):
-        first = project.start("load")
+        # A shell that runs the tests in the background has them ignore Ctrl-C.
+        first = project.start(
+            "load", preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+        )
         wait_until(lambda: server.requests, first)
         assert "another run" in project.run("load", code=3)
         assert "another run" in project.run("transform", code=3)

@@ -1,4 +1,4 @@
-"""Runs a user's query."""
+"""Runs a user's query. The connection, which is read-only, is what keeps it harmless."""
 
 from typing import Any
 
@@ -7,16 +7,12 @@ from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.errors import BadSettings
 
-READING = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN)
-
 
 def run_query(connection: Connection, sql: str) -> tuple[list[str], list[tuple[Any, ...]]]:
     """Return the column names, made unique, and the rows."""
     try:
-        statements = connection.extract_statements(sql)
-        # DuckDB expands a pivot into several statements, the last of which is the query.
-        if not statements or statements[-1].type not in READING:
-            raise BadSettings("only a query can be run: the published file is read-only.")
+        if not connection.extract_statements(sql):
+            raise BadSettings("the query is empty.")
         result = connection.execute(sql)
         rows = result.fetchall()
     except duckdb.Error as error:
