@@ -20,6 +20,7 @@ from tests.benchmarks.harness import (
 
 RIVALS = [sys.executable, Path(__file__).with_name("rivals.py")]
 REPEATS = 3
+SCHEDULED_REPEATS = 5
 HISTORY_DAYS = 350
 
 
@@ -70,10 +71,10 @@ def first_load(books, check, repeats=REPEATS, **settings):
     return median(once() for _ in range(repeats))
 
 
-def scheduled(folder, environment, command=LOAD):
-    """Time a run that follows another of its kind."""
-    measure(command, folder, environment)
-    return median(measure(command, folder, environment) for _ in range(REPEATS)).seconds
+def in_turns(*runs):
+    """Time repeated runs by turns, so that a machine's changes of pace fall on all alike."""
+    rounds = [[measure(*run) for run in runs] for _ in range(1 + SCHEDULED_REPEATS)]
+    return [median(costs).seconds for costs in zip(*rounds[1:], strict=True)]
 
 
 def extract():
@@ -86,17 +87,18 @@ def extract():
 
 
 def scale():
-    with bulk(0, HISTORY_DAYS) as books, new_folder() as folder:
-        empty = first_load(books, check_published_totals)
-        scheduled_empty = scheduled(folder, books["environment"])
-    with bulk(1_000_000, HISTORY_DAYS) as books, new_folder() as folder:
+    with bulk(0, HISTORY_DAYS) as no_books, bulk(1_000_000, HISTORY_DAYS) as books:
+        empty = first_load(no_books, check_published_totals)
         million = first_load(books, check_published_totals)
         case = "Whole load of 1,000,000 less an empty load, beside the floor"
         yield within(case, million.seconds - empty.seconds, rival("floor", books).seconds, 3)
         yield memory("Peak memory at 1,000,000", million.megabytes, 1000)
-        case = "Scheduled run on 1,000,000 stored, beside an empty warehouse"
-        yield within(case, scheduled(folder, books["environment"]), scheduled_empty, 1.5)
-        check_published_totals(folder, books)
+        with new_folder() as full, new_folder() as bare:
+            seconds = in_turns(
+                (LOAD, full, books["environment"]), (LOAD, bare, no_books["environment"])
+            )
+            check_published_totals(full, books)
+        yield within("Scheduled run on 1,000,000 stored, beside an empty warehouse", *seconds, 1.5)
     with bulk(10_000_000, HISTORY_DAYS) as books:
         most = first_load(books, check_published_totals, repeats=1)
         yield within(
@@ -116,15 +118,15 @@ def latency():
 def schedule():
     with all_vendors(365) as books, new_folder() as folder:
         measure([BIN / "usagemart", "init"], folder, {})
-        ours = scheduled(folder, books["environment"])
-        check_cost_by_vendor(folder, books)
         project, build = folder / "dbt_project", [BIN / "dbt", "build"]
-        case = "Scheduled run of all vendors, beside a bare `dbt build`"
-        yield within(case, ours, scheduled(project, {}, build), 1.5)
-        build += ["--exclude-resource-type", "unit_test"]
-        yield within(
-            "The same, beside that without unit tests", ours, scheduled(project, {}, build), 1.5
+        ours, whole, lean = in_turns(
+            (LOAD, folder, books["environment"]),
+            (build, project, {}),
+            ([*build, "--exclude-resource-type", "unit_test"], project, {}),
         )
+        check_cost_by_vendor(folder, books)
+    yield within("Scheduled run of all vendors, beside a bare `dbt build`", ours, whole, 1.5)
+    yield within("The same, beside that without unit tests", ours, lean, 1.5)
 
 
 def growth():
