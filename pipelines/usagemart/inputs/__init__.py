@@ -1,5 +1,6 @@
 """What the APIs cannot tell, from the CSV files in `inputs/`."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from datetime import date
 from difflib import get_close_matches
@@ -71,15 +72,21 @@ def _read(
             records.append(file.read(Cells(row, mark, order)) | {"line": line})
         except BadRow as error:
             problems.append(BadLine(line, str(error)))
-    problems += [
-        BadLine(later["line"], f"it overlaps line {earlier['line']}")
-        for earlier, later in combinations(records, 2)
-        if file.clash(earlier, later) and _overlap(earlier, later)
-    ]
+    problems += _overlaps(file, records)
     return records, sorted(problems, key=lambda problem: problem.line)
 
 
-def _overlap(*records: Record) -> bool:
+def _overlaps(file: InputFile, records: list[Record]) -> Iterator[BadLine]:
+    by_subject = defaultdict(list)
+    for record in records:
+        by_subject[file.subject(record)].append(record)
+    for alike in by_subject.values():
+        for earlier, later in combinations(alike, 2):
+            if file.clash(earlier, later) and _share_a_day(earlier, later):
+                yield BadLine(later["line"], f"it overlaps line {earlier['line']}")
+
+
+def _share_a_day(*records: Record) -> bool:
     latest_start = max(record.get("first_day") or date.min for record in records)
     return latest_start <= min(record.get("last_day") or date.max for record in records)
 

@@ -1,8 +1,9 @@
 """The four files that users keep: their columns, and what makes a row of each valid."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any
 
 from usagemart.inputs.cells import BadRow, Cells
@@ -32,8 +33,9 @@ class InputFile:
     columns: Sequence[str]
     required: Sequence[str]
     read: Callable[[Cells], Record]
-    # Says whether two records speak of the same thing, so that their dates must not overlap.
-    clash: Callable[[Record, Record], bool]
+    # What a record is about. The dates of two with one subject must not overlap, if they clash.
+    subject: Callable[[Record], Hashable]
+    clash: Callable[[Record, Record], bool] = lambda one, other: True
 
 
 def _subscription(row: Cells) -> Record:
@@ -97,20 +99,18 @@ def _budget(row: Cells) -> Record:
     }
 
 
-def _agree(one: Record, other: Record, *names: str) -> bool:
-    return all(str(one[name]).casefold() == str(other[name]).casefold() for name in names)
+def _folded(record: Record, *names: str) -> tuple[str, ...]:
+    return tuple(str(record[name]).casefold() for name in names)
 
 
-def _same_subscription(one: Record, other: Record) -> bool:
+def _same_product(one: Record, other: Record) -> bool:
     are_minimums = one["fee_type"] == other["fee_type"] == "minimum"
-    return _agree(one, other, "vendor", "account") and (
-        are_minimums or _agree(one, other, "product")
-    )
+    return are_minimums or _folded(one, "product") == _folded(other, "product")
 
 
-def _same_price(one: Record, other: Record) -> bool:
+def _share_an_account(one: Record, other: Record) -> bool:
     accounts = {one["account"], other["account"]}
-    return _agree(one, other, "vendor", "metric") and (None in accounts or len(accounts) == 1)
+    return None in accounts or len(accounts) == 1
 
 
 FILES = [
@@ -130,27 +130,29 @@ FILES = [
         ],
         ["vendor", "fee", "period", "from"],
         _subscription,
-        _same_subscription,
+        lambda record: _folded(record, "vendor", "account"),
+        _same_product,
     ),
     InputFile(
         "overage_prices",
         ["vendor", "account", "metric", "price", "per", "currency", "from", "to"],
         ["metric", "price"],
         _overage_price,
-        _same_price,
+        itemgetter("vendor", "metric"),
+        _share_an_account,
     ),
     InputFile(
         "teams",
         ["team", "email", "agent", "project", "from", "to"],
         ["team"],
         _team_member,
-        lambda one, other: one["member"] == other["member"] and one["kind"] == other["kind"],
+        itemgetter("kind", "member"),
     ),
     InputFile(
         "budgets",
         ["month", "vendor", "team", "amount", "currency"],
         ["month", "amount"],
         _budget,
-        lambda one, other: _agree(one, other, "month_start", "vendor", "team"),
+        lambda record: _folded(record, "month_start", "vendor", "team"),
     ),
 ]
