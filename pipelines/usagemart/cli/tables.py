@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from decimal import ROUND_HALF_UP, Decimal
+from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from usagemart.cli.screen import Screen
 from usagemart.folders import DataFolder
+from usagemart.report.formats import rounded
 from usagemart.status import Status
 
 if TYPE_CHECKING:
@@ -71,12 +72,8 @@ def print_spend(screen: Screen, rows: Sequence[tuple[str, str, str, Decimal | No
     }
     lines["total"] = [sum(column, Decimal(0)) for column in zip(*lines.values(), strict=True)]
     screen.say(f"\nSpend by vendor and month, in {rows[0][2]}\n" if rows else "")
-    cells = [[vendor, *map(_money, amounts)] for vendor, amounts in lines.items()]
+    cells = [[vendor, *(rounded(n, 2) for n in amounts)] for vendor, amounts in lines.items()]
     screen.table(["vendor", *months], cells, right=range(1, len(months) + 1))
-
-
-def _money(amount: Decimal) -> str:
-    return f"{amount.quantize(Decimal('0.01'), ROUND_HALF_UP):,}"
 
 
 def _time(moment: datetime | None) -> str:

@@ -1,9 +1,9 @@
-"""Writes query results as text, CSV or JSON, with every digit of their numbers."""
+"""Writes values as text, CSV or JSON. Only `rounded` drops a digit of a number."""
 
 import csv
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 from typing import Any, TextIO
 
 import msgspec
@@ -30,6 +30,13 @@ def as_text(value: Any) -> str:
         digits = f"{value:f}"
         return digits.rstrip("0").rstrip(".") if "." in digits else digits
     return str(value)
+
+
+def rounded(value: Any, places: int = 0) -> str:
+    """Round half up, as finance does. An unknown value is a dash, never 0."""
+    if value is None:
+        return "\u2013"
+    return f"{Decimal(value).quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP) + 0:,}"
 
 
 def as_json(records: Iterable[dict[str, Any]]) -> str:

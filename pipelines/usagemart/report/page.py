@@ -1,9 +1,7 @@
 """One self-contained HTML page: its styles, its data and its chart library are all inside."""
 
 from collections import Counter
-from decimal import ROUND_HALF_UP, Decimal
 from itertools import cycle
-from typing import Any
 
 import jinja2
 from duckdb import DuckDBPyConnection as Connection
@@ -11,6 +9,7 @@ from plotly.offline import get_plotlyjs
 
 from usagemart.report import charts
 from usagemart.report.figures import figures
+from usagemart.report.formats import rounded
 from usagemart.report.published import Record
 
 COLOURS = ("#2f5fb3", "#e69f3a", "#2a9d8f", "#8e6bbf", "#d1607a", "#6fb5e0", "#8a9a3b", "#8c7b6b")
@@ -54,7 +53,7 @@ def render(connection: Connection) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"number": number, "vendor": name_of, "account": label_of}
+    environment.filters |= {"number": rounded, "vendor": name_of, "account": label_of}
     return environment.get_template("page.html").render(
         **found,
         totals=totals,
@@ -66,10 +65,3 @@ def render(connection: Connection) -> str:
         charts=drawn,
         plotly=get_plotlyjs() if drawn else "",
     )
-
-
-def number(value: Any, places: int = 0) -> str:
-    """Round half up, as finance does. An unknown value is a dash, never 0."""
-    if value is None:
-        return "\u2013"
-    return f"{Decimal(value).quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP) + 0:,}"

@@ -37,7 +37,7 @@ def published_file(folder: DataFolder) -> Iterator[Connection]:
         yield connection
 
 
-def records(connection: Connection, sql: str, *parameters: Any) -> list[Record]:
-    result = connection.execute(sql, parameters)
+def records(connection: Connection, sql: str) -> list[Record]:
+    result = connection.execute(sql)
     names = [name for name, *_ in result.description]
     return [dict(zip(names, row, strict=True)) for row in result.fetchall()]

@@ -99,9 +99,6 @@ class Anthropic(Tenant):
             Coding(day, None, "non-interactive", 40),
         ]
 
-    def revised(self, day: date, random: Random) -> list[Use | Coding]:
-        return self.generate(day, random)
-
     def books(self) -> Books:
         books = Books("USD")
         for row in self.entries():

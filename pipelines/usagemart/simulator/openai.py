@@ -137,9 +137,6 @@ class OpenAI(Tenant):
             *(use(kind, "proj_search", people[0], 1) for kind in list(KINDS)[1:]),
         ]
 
-    def revised(self, day: date, random: Random) -> list[Use]:
-        return self.generate(day, random)
-
     def books(self) -> Books:
         books = Books("USD")
         for use in self.entries():

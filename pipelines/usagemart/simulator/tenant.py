@@ -77,9 +77,9 @@ class Tenant(ABC):
     def generate(self, day: date, random: Random) -> list[Any]:
         """The day's ledger rows."""
 
-    @abstractmethod
     def revised(self, day: date, random: Random) -> list[Any]:
         """The day's ledger rows after a correction."""
+        return self.generate(day, random)
 
     @abstractmethod
     def books(self) -> Books:

@@ -89,9 +89,6 @@ class Twilio(Tenant):
         } | {RENT: LEAVES[RENT].typical_count * (day.day == 1)}
         return [Use(day, name, n, round(n * LEAVES[name].units_each)) for name, n in counts.items()]
 
-    def revised(self, day: date, random: Random) -> list[Use]:
-        return self.generate(day, random)
-
     def books(self) -> Books:
         """This account's own use, without its subaccounts'."""
         books = Books(self.currency)
