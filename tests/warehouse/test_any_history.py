@@ -40,7 +40,7 @@ rounds = st.fixed_dictionaries(
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=5,
+    max_examples=8,
     suppress_health_check=list(HealthCheck),
 )
 @given(history=st.lists(rounds, min_size=2, max_size=4))
