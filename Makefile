@@ -1,12 +1,13 @@
 .DEFAULT_GOAL := help
-.PHONY: help install demo load transform check status report test lint docs bench lock
+.PHONY: help install demo load transform check status report test test-slow lint docs bench lock
 
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+PYTEST := $(BIN)/pytest -n 2 --dist loadfile
 
 help: ## List these targets
-	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "  make %-10s %s\n", $$1, $$2}' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-10s %s\n", $$1, $$2}' Makefile
 
 install: $(INSTALLED) ## Build .venv from the lock; every other target does this when needed
 
@@ -36,13 +37,17 @@ status: install ## Show each account's last success, data through and last error
 report: install ## Write data/report.html from the published file
 	@$(BIN)/usagemart report $(ARGS)
 
-test: install ## Run the tests
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+test: install ## Run the tests, but for the slow ones
+	$(PYTEST) -m "not slow" $(ARGS)
 
-lint: install ## Run ruff, mypy and sqlfluff
+test-slow: install ## Run the long suites of faults and histories
+	$(PYTEST) -m slow $(ARGS)
+
+lint: install ## Run ruff, mypy, import-linter and sqlfluff
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 	$(BIN)/sqlfluff lint --processes 2 dbt_project/models dbt_project/tests
 
 docs: install ## Write dbt's browsable reference of every model and column

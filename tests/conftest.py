@@ -1,9 +1,22 @@
+import gc
 import os
+import sys
 
 import pytest
 
+from tests import prebuilt
+from tests.holder import Holder
 from tests.support import Project
 from usagemart.simulator import Simulator
+
+
+def pytest_collection_finish():
+    # Each dlt pipeline ends with a collection, which need not search all that was imported.
+    gc.freeze()
+
+
+def pytest_configure(config):
+    prebuilt.FOLDER = config.cache.mkdir("prebuilt")
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -34,3 +47,16 @@ def project(tmp_path, sim):
 @pytest.fixture
 def quick_retries(monkeypatch):
     monkeypatch.setattr("usagemart.extract.http.FIRST_BACKOFF_SECONDS", 0.01)
+
+
+@pytest.fixture
+def hold():
+    holders = []
+
+    def hold(path, mode, python=sys.executable):
+        holders.append(Holder(path, mode, python))
+        return holders[-1]
+
+    yield hold
+    for holder in holders:
+        holder.process.kill()

@@ -4,19 +4,24 @@ import os
 import subprocess
 import sys
 from collections import defaultdict
+from contextlib import nullcontext, suppress
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import duckdb
 import pytest
+import time_machine
 
+from tests import prebuilt
+from usagemart import run
+from usagemart.errors import BadSettings
 from usagemart.extract.feeds import Daily, Run
-from usagemart.project import init
+from usagemart.listener import Listener
+from usagemart.load import extraction, raw
 from usagemart.settings import read_settings
 from usagemart.sources import VENDORS, vendor_named
-from usagemart.warehouse import extraction, raw, records
+from usagemart.transform.project import init
 from usagemart.warehouse.database import working_file
-from usagemart.warehouse.listener import Listener
 from usagemart.warehouse.lock import exclusive
 
 REPOSITORY = Path(__file__).parents[1]
@@ -31,9 +36,13 @@ def needs(variable, what):
     return os.environ[variable]
 
 
+class Warnings(Listener, list):
+    warn = list.append
+
+
 class Project:
-    def __init__(self, root, sim):
-        self.root, self.sim, self.env = root, sim, {}
+    def __init__(self, root, sim, is_prebuilt=True):
+        self.root, self.sim, self.env, self.is_prebuilt = root, sim, {}, is_prebuilt
         root.mkdir(exist_ok=True)
         self.published = root / "data" / "usage.duckdb"
         self.working = root / "data" / "state" / "warehouse.duckdb"
@@ -53,7 +62,17 @@ class Project:
         path.write_bytes(text if isinstance(text, bytes) else text.encode())
         return path
 
+    def prepare(self):
+        """Give a new data folder the prebuilt working file."""
+        folder = self.settings().folder
+        if self.is_prebuilt and not folder.root.exists():
+            folder.state.mkdir(parents=True)
+            folder.working.write_bytes(prebuilt.working_file())
+
     def start(self, *arguments, **options):
+        if arguments[0] in ("load", "transform"):
+            with suppress(BadSettings):
+                self.prepare()
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
         return subprocess.Popen(
             [BIN / "usagemart", *map(str, arguments)],
@@ -70,6 +89,22 @@ class Project:
         assert "Traceback" not in output or "--verbose" in arguments, output
         return output
 
+    def load(self, now=None, since=None, until=None, fetch=True, fails=False):
+        """Load in this process, which spares a command's start, and return the warnings.
+
+        `now` sets the clock, Python's and DuckDB's, from this load on.
+        """
+        self.prepare()
+        settings, warnings = self.settings(), Warnings()
+        if now:
+            with duckdb.connect(self.working) as connection:
+                connection.execute(f"create or replace macro now() as timestamptz '{now}'")
+        with time_machine.travel(now) if now else nullcontext():
+            result = run.load(settings, settings.accounts if fetch else [], warnings, since, until)
+        errors = result.errors + [error for outcome in result.outcomes for error in outcome.errors]
+        assert bool(errors) == fails, "\n".join(errors)
+        return warnings + [warning for outcome in result.outcomes for warning in outcome.warnings]
+
     def dbt(self, *arguments):
         return subprocess.run(
             [BIN / "dbt", *arguments],
@@ -81,12 +116,12 @@ class Project:
 
     def extract(self, now=None, since=None, until=None):
         """Do the part of a load that comes before dbt, and return the outcomes by account."""
+        self.prepare()
         settings = self.settings()
         with exclusive(settings.folder), working_file(settings) as connection:
             raw.declare_tables(connection)
-            records.register_accounts(connection, settings.accounts)
-            run = Run(now or datetime.now(UTC), since, until)
-            outcomes = extraction.extract(connection, settings, settings.accounts, run, Listener())
+            days = Run(now or datetime.now(UTC), since, until)
+            outcomes = extraction.extract(connection, settings, settings.accounts, days, Listener())
         return {outcome.account.label: outcome for outcome in outcomes}
 
     def query(self, sql, *parameters, file=None):

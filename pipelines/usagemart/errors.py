@@ -17,3 +17,10 @@ class Busy(Failure):
     """Another run holds the data folder."""
 
     exit_code = 3
+
+
+def root_cause(error: BaseException) -> str:
+    """Return the innermost error's message, without dlt's advice about pending packages."""
+    while inner := error.__cause__ or getattr(error, "exception", None):
+        error = inner
+    return " ".join(str(error).split())[:600]

@@ -104,10 +104,10 @@ def floor():
 def usagemart():
     """What `usagemart load` does before dbt."""
     from usagemart.extract.feeds import Run
+    from usagemart.listener import Listener
+    from usagemart.load import extraction, raw
     from usagemart.settings import read_settings
-    from usagemart.warehouse import extraction, raw
     from usagemart.warehouse.database import working_file
-    from usagemart.warehouse.listener import Listener
     from usagemart.warehouse.lock import exclusive
 
     settings = read_settings()

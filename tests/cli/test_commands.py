@@ -10,6 +10,7 @@ from tests.support import DAY, REPOSITORY
 
 
 def test_a_load_with_no_credential_says_where_to_put_one(project):
+    project.is_prebuilt = False
     output = project.run("load", code=2)
     assert ".dlt/secrets.toml" in output
     assert "SOURCES__STAFFIFY__API_KEY" in output
@@ -81,6 +82,7 @@ def test_init_overwrites_nothing(project):
     assert (project.root / ".gitignore").read_text().count(".dlt/secrets.toml") == 1
 
 
+@pytest.mark.slow
 def test_a_wheel_works_outside_the_checkout(sim, project, tmp_path_factory):
     site = tmp_path_factory.mktemp("site")
     build = [sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", site]

@@ -133,6 +133,7 @@ def test_requests_took_several_pages_and_keep_their_utc_time(project):
     assert project.query("from fct_model_requests where requested_at::time = '00:00'")
 
 
+@pytest.mark.slow
 def test_an_analyst_can_build_with_plain_dbt_and_publish_a_mart(project):
     project.write(
         "dbt_project/models/marts/rpt_by_vendor.sql",

@@ -7,6 +7,7 @@ select * from (
     ('push', 'messages', 'Push notifications sent'),
     ('auth_events', 'events', 'Logins, sign-ups and second factors'),
     ('eval_runs', 'runs', 'Evaluation runs of a voice agent'),
+    ('number_rentals', 'charges', 'Charges for the rent of a phone number'),
     ('model_requests', 'requests', 'Requests to a model'),
     ('input_tokens', 'tokens', 'Input tokens, without those read from or written to a cache'),
     ('cache_read_tokens', 'tokens', 'Input tokens read from a cache'),

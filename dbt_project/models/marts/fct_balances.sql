@@ -1,7 +1,5 @@
 with snapshots as (
-    select * from {{ ref('stg_staffify__balances') }}
-    union all by name
-    select * from {{ ref('stg_yappr__balances') }}
+    {{ each_vendor('balances') }}
 ),
 
 with_state as (

@@ -1,9 +1,5 @@
 with activity as (
-    select * from {{ ref('stg_firebender__activity') }}
-    union all by name
-    select * from {{ ref('stg_openai__activity') }}
-    union all by name
-    select * from {{ ref('stg_anthropic__activity') }}
+    {{ each_vendor('activity') }}
 )
 
 select

@@ -1,17 +1,5 @@
 with volumes as (
-    select * from {{ ref('stg_staffify__volume') }}
-    union all by name
-    select * from {{ ref('stg_yappr__volume') }}
-    union all by name
-    select * from {{ ref('stg_zyphr__volume') }}
-    union all by name
-    select * from {{ ref('stg_firebender__volume') }}
-    union all by name
-    select * from {{ ref('stg_openai__volume') }}
-    union all by name
-    select * from {{ ref('stg_anthropic__volume') }}
-    union all by name
-    select * from {{ ref('stg_twilio__volume') }}
+    {{ each_vendor('volume') }}
 ),
 
 metrics as (

@@ -1,5 +1,6 @@
 """The commands that load and operate. Each imports what it needs, so the light ones start fast."""
 
+import gc
 from argparse import Namespace
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -9,7 +10,6 @@ from pathlib import Path
 
 import msgspec
 
-from usagemart import project
 from usagemart.cli import tables
 from usagemart.cli.screen import Screen
 from usagemart.errors import BadSettings, Failure
@@ -19,7 +19,8 @@ from usagemart.extract.windows import Window
 from usagemart.folders import DataFolder
 from usagemart.settings import Settings, read_settings
 from usagemart.sources import VENDORS, vendor_named
-from usagemart.status import current_status
+from usagemart.transform import project
+from usagemart.warehouse.status import current_status
 
 
 def demo(arguments: Namespace, screen: Screen) -> int:
@@ -69,7 +70,7 @@ def transform(arguments: Namespace, screen: Screen) -> int:
 def check(arguments: Namespace, screen: Screen) -> int:
     settings = _settings(screen)
     accounts = _accounts(settings, arguments.vendor)
-    from usagemart.check import check as check_account
+    from usagemart.load.check import check as check_account
 
     for account in accounts:
         vendor_named(account.vendor)
@@ -94,9 +95,9 @@ def status(arguments: Namespace, screen: Screen) -> int:
 
 
 def forget(arguments: Namespace, screen: Screen) -> int:
-    from usagemart.warehouse import run
+    from usagemart.load.forget import forget as forget_account
 
-    rows = run.forget(_settings(screen), arguments.vendor, arguments.account)
+    rows = forget_account(_settings(screen), arguments.vendor, arguments.account)
     screen.say(f"Deleted {rows:,} rows. The next load or transform publishes without them.")
     return 0
 
@@ -135,8 +136,12 @@ def _settings(screen: Screen) -> Settings:
 
 
 def _run(screen: Screen, settings: Settings, accounts: Sequence[Account], days: Namespace) -> int:
-    from usagemart.warehouse import run
+    # Importing makes a great many objects and no garbage, which the collector need not search.
+    gc.disable()
+    from usagemart import run
 
+    gc.freeze()
+    gc.enable()
     with screen.progress():
         result = run.load(settings, accounts, screen, days.since, days.until)
     tables.print_result(screen, result, settings.folder)

@@ -12,7 +12,7 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TaskID, TextColumn
 
-from usagemart.warehouse.listener import Listener
+from usagemart.listener import Listener
 
 SECONDS_BETWEEN_LINES = 30
 

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 from usagemart.cli.screen import Screen
 from usagemart.folders import DataFolder
 from usagemart.report.formats import rounded
-from usagemart.status import Status
+from usagemart.warehouse.status import Status
 
 if TYPE_CHECKING:
-    from usagemart.warehouse.run import Result
+    from usagemart.warehouse.result import Result
 
 
 def print_result(screen: Screen, result: "Result", folder: DataFolder) -> None:

@@ -8,11 +8,12 @@ import pendulum
 from usagemart.demo.inputs import write_inputs
 from usagemart.errors import BadSettings
 from usagemart.folders import DataFolder
+from usagemart.listener import Listener
+from usagemart.run import load
 from usagemart.settings import read_settings
 from usagemart.simulator import VENDORS, Simulator
-from usagemart.warehouse.listener import Listener
 from usagemart.warehouse.lock import exclusive
-from usagemart.warehouse.run import Result, load
+from usagemart.warehouse.result import Result
 
 # This month so far, and the four before it.
 PAST_MONTHS = 4

@@ -22,6 +22,9 @@ SHORT_LOOKBACK_DAYS = 3
 RETENTION_DAYS = 365
 # Enough to spread Arrow's cost per call, and few enough to stay in the processor's cache.
 ROWS_A_CONVERSION = 4_000
+# dlt deletes the days that a load mentions. A marker row mentions a day and is not kept, so that
+# a day which comes back empty is emptied.
+MARKER = "_is_marker"
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,7 @@ class Batch:
     """Checked rows that can be stored on their own."""
 
     feed: "Feed"
+    account: str
     rows: pa.Table
     # Days whose stored rows give way to these, even where there are none.
     replaces: Sequence[date] = ()
@@ -72,6 +76,14 @@ class Feed(Table):
     may_be_absent: bool = False
     # The vendor's id of a row. A row that comes again replaces the stored one, whatever its time.
     id_column: str | None = None
+
+    @property
+    def stored_schema(self) -> pa.Schema:
+        """The columns of the table as it is stored."""
+        is_daily = isinstance(self, Daily)
+        keys = {"account", self.id_column or "day"} if is_daily or self.id_column else set()
+        fields = [field.with_nullable(field.name not in keys) for field in self.schema]
+        return pa.schema([*fields, pa.field(MARKER, pa.bool_())] if is_daily else fields)
 
     def jobs(self, api: Api, run: Run, progress: Progress) -> list[Job]:
         """Return this run's work, in pieces that can be done in any order."""
@@ -104,7 +116,8 @@ class Snapshot(Feed):
 
     def jobs(self, api: Api, run: Run, progress: Progress) -> list[Job]:
         def batches() -> Iterator[Batch]:
-            yield Batch(self, self.to_arrow(api.account.name, self.fetch(api), run.now))
+            account = api.account.name
+            yield Batch(self, account, self.to_arrow(account, self.fetch(api), run.now))
 
         return [partial(self._job, api, self.name, batches)]
 
@@ -165,26 +178,29 @@ class Daily(Feed):
         return days
 
     def _batches(self, api: Api, run: Run, window: Window) -> Iterator[Batch]:
+        account = api.account.name
         tables, waiting, by_day = [], [], False
         for item in self.fetch(api, window):
             if isinstance(item, Day):
                 by_day = True
-                rows = self.to_arrow(api.account.name, item.rows or [])
+                rows = self.to_arrow(account, item.rows or [])
                 if item.rows is None:
-                    yield Batch(self, rows, (), {item.day: Loaded(run.today, item.checksum)})
+                    yield Batch(
+                        self, account, rows, (), {item.day: Loaded(run.today, item.checksum)}
+                    )
                 else:
-                    yield self._batch(run, Window(item.day, item.day), rows, item.checksum)
+                    yield self._batch(account, run, Window(item.day, item.day), rows, item.checksum)
             else:
                 waiting += item
                 if len(waiting) >= ROWS_A_CONVERSION:
-                    tables.append(self.to_arrow(api.account.name, waiting))
+                    tables.append(self.to_arrow(account, waiting))
                     waiting = []
         if not by_day:
-            tables.append(self.to_arrow(api.account.name, waiting))
-            yield self._batch(run, window, pa.concat_tables(tables))
+            tables.append(self.to_arrow(account, waiting))
+            yield self._batch(account, run, window, pa.concat_tables(tables))
 
     def _batch(
-        self, run: Run, window: Window, rows: pa.Table, checksum: str | None = None
+        self, account: str, run: Run, window: Window, rows: pa.Table, checksum: str | None = None
     ) -> Batch:
         rows, found = self._dated(window, rows)
         if not found <= set(window.days):
@@ -195,7 +211,8 @@ class Daily(Feed):
                 raise BadResponse("the answer holds the same row twice.")
         trusted_from = run.today - DAY * RETENTION_DAYS
         replaces = [day for day in window.days if day >= trusted_from or day in found]
-        return Batch(self, rows, replaces, dict.fromkeys(window.days, Loaded(run.today, checksum)))
+        completes = dict.fromkeys(window.days, Loaded(run.today, checksum))
+        return Batch(self, account, rows, replaces, completes)
 
     def _dated(self, window: Window, rows: pa.Table) -> tuple[pa.Table, set[date]]:
         rows = rows.set_column(1, self.stamp, rows[self.dated_by].cast(pa.date32()))

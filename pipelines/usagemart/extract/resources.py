@@ -12,13 +12,9 @@ from dlt.common.libs.pyarrow import py_arrow_to_table_schema_columns
 from dlt.sources import DltResource
 
 from usagemart.extract.account import Account
-from usagemart.extract.feeds import Batch, Daily, Feed, Run
+from usagemart.extract.feeds import MARKER, Batch, Daily, Feed, Run
 from usagemart.extract.vendor import Vendor
 from usagemart.extract.windows import Loaded
-
-# dlt deletes the days that a load mentions. A marker row mentions a day and is not kept, so that
-# a day which comes back empty is emptied.
-MARKER = "_is_marker"
 
 
 def source_resources(
@@ -51,12 +47,12 @@ def source_resources(
         while api.warnings:
             logging.getLogger("dlt").warning("%s: %s", vendor.name, api.warnings.pop())
 
-    return [resource(feed, account, partial(batches, feed)) for feed in vendor.feeds]
+    return [resource(feed, partial(batches, feed)) for feed in vendor.feeds]
 
 
-def resource(feed: Feed, account: str, batches: Callable[[], Iterable[Batch]]) -> DltResource:
+def resource(feed: Feed, batches: Callable[[], Iterable[Batch]]) -> DltResource:
     """Return the resource that stores what `batches()` yields."""
-    schema = stored_schema(feed)
+    schema = feed.stored_schema
     columns = py_arrow_to_table_schema_columns(schema)
 
     def tables() -> Iterator[Any]:
@@ -64,7 +60,7 @@ def resource(feed: Feed, account: str, batches: Callable[[], Iterable[Batch]]) -
         for batch in batches():
             if len(batch.rows) or batch.replaces:
                 is_empty = False
-                yield _with_markers(batch, account, schema)
+                yield _with_markers(batch, schema)
         if is_empty:
             yield schema.empty_table()
 
@@ -75,14 +71,6 @@ def resource(feed: Feed, account: str, batches: Callable[[], Iterable[Batch]]) -
     elif feed.id_column:
         hints = {"write_disposition": "merge", "primary_key": ["account", feed.id_column]}
     return dlt.resource(tables, name=feed.name, columns=columns, **hints)
-
-
-def stored_schema(feed: Feed) -> pa.Schema:
-    """Return the columns of the feed's table as it is stored."""
-    is_daily = isinstance(feed, Daily)
-    keys = {"account", feed.id_column or "day"} if is_daily or feed.id_column else set()
-    fields = [field.with_nullable(field.name not in keys) for field in feed.schema]
-    return pa.schema([*fields, pa.field(MARKER, pa.bool_())] if is_daily else fields)
 
 
 def _merge_hints(feed: Daily) -> dict[str, Any]:
@@ -97,11 +85,11 @@ def _merge_hints(feed: Daily) -> dict[str, Any]:
     return {"write_disposition": merge, "primary_key": ["account", feed.id_column]}
 
 
-def _with_markers(batch: Batch, account: str, schema: pa.Schema) -> pa.Table:
+def _with_markers(batch: Batch, schema: pa.Schema) -> pa.Table:
     if not isinstance(batch.feed, Daily):
         return batch.rows.cast(schema)
     rows = batch.rows.append_column(MARKER, pa.nulls(len(batch.rows), pa.bool_()))
-    markers = _markers(batch.feed, account, batch.replaces)
+    markers = _markers(batch.feed, batch.account, batch.replaces)
     return pa.concat_tables([rows.cast(schema), pa.Table.from_pylist(markers, schema)])
 
 

@@ -1,1 +1,1 @@
-"""Load, transform and publish, under the data folder's lock."""
+"""The working file: opening, locking, migrating, and its own records."""

@@ -72,7 +72,7 @@ create table if not exists raw_ecb.rates (
     origin varchar
 );
 
-create table if not exists meta.last_build (fingerprint varchar);
+create table if not exists meta.plan (plan varchar);
 
 create table if not exists meta.sent_alerts (
     alert_key varchar,

@@ -39,7 +39,7 @@ FIXED: dict[Key, Any] = {
 def throwaway_pipeline(
     settings: Settings, destination: Any, dataset: str, given: Mapping[Key, Any] | None = None
 ) -> Iterator[dlt.Pipeline]:
-    """Yield a new pipeline that sees the `given` settings, and not the project's files."""
+    """Yield a new pipeline. It sees the `given` settings and the environment, or else neither."""
     scratch = settings.folder.scratch
     # dlt puts the path of a load file into SQL as it is.
     parent = None if re.search(r"['*?\[=]", str(scratch)) else scratch
@@ -47,7 +47,9 @@ def throwaway_pipeline(
         os.environ["RUNTIME__DLTHUB_TELEMETRY"] = "false"
         context = PluggableRunContext(RunContext(folder))
         document = _nested({**(given or {}), **FIXED})
-        context.providers.providers[1:] = [CustomLoaderDocProvider("usagemart", lambda: document)]
+        ours = CustomLoaderDocProvider("usagemart", lambda: document)
+        # The first provider is the environment.
+        context.providers.providers[0 if given is None else 1 :] = [ours]
         with Container().injectable_context(context):
             context.initialize_runtime()
             pipeline = dlt.pipeline(
@@ -60,13 +62,6 @@ def throwaway_pipeline(
                 # dlt's log of settings holds tracebacks, and with them every caller's rows.
                 get_resolved_traces().clear()
                 gc.collect()
-
-
-def root_cause(error: BaseException) -> str:
-    """Return the innermost error's message, without dlt's advice about pending packages."""
-    while inner := error.__cause__ or getattr(error, "exception", None):
-        error = inner
-    return " ".join(str(error).split())[:600]
 
 
 def _nested(flat: Mapping[Key, Any]) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 
 import pyarrow as pa
@@ -14,21 +13,8 @@ from usagemart.extract.feeds import Batch, Run
 from usagemart.extract.windows import Loaded
 from usagemart.settings import Settings
 from usagemart.warehouse.database import transaction
-
-
-@dataclass
-class Outcome:
-    """How one account's load went."""
-
-    account: Account
-    rows: int = 0
-    errors: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-
-    @property
-    def error(self) -> str | None:
-        more = f" ({len(self.errors) - 1} more failed.)" if len(self.errors) > 1 else ""
-        return self.errors[0] + more if self.errors else None
+from usagemart.warehouse.result import Outcome
+from usagemart.warehouse.status import AccountStatus
 
 
 def save_settings(connection: Connection, settings: Settings) -> None:
@@ -81,21 +67,24 @@ def progress(connection: Connection, account: Account) -> dict[str, dict[date, L
     return by_feed
 
 
-def distrust_checksums(connection: Connection, account: Account, batches: Sequence[Batch]) -> None:
+def distrust_checksums(connection: Connection, vendor: str, batches: Sequence[Batch]) -> None:
     """Before days are rewritten, so that a crash cannot leave new rows with an old checksum."""
-    for feed in {batch.feed.name for batch in batches if batch.has_checksums}:
-        days = [day for batch in batches if batch.feed.name == feed for day in batch.replaces]
+    days: dict[tuple[str, str], list[date]] = defaultdict(list)
+    for batch in batches:
+        if batch.has_checksums:
+            days[batch.account, batch.feed.name] += batch.replaces
+    for (account, feed), rewritten in days.items():
         connection.execute(
             "update meta.loaded_days set checksum = null "
             "where vendor = ? and account = ? and feed = ? and list_contains(?::date[], day)",
-            [account.vendor, account.name, feed, days],
+            [vendor, account, feed, rewritten],
         )
 
 
-def save_progress(connection: Connection, account: Account, batches: Sequence[Batch]) -> None:
+def save_progress(connection: Connection, vendor: str, batches: Sequence[Batch]) -> None:
     """Record days as loaded. Their rows must be committed already."""
     rows = [
-        {"vendor": account.vendor, "account": account.name, "feed": batch.feed.name, "day": day}
+        {"vendor": vendor, "account": batch.account, "feed": batch.feed.name, "day": day}
         | {"loaded_on": loaded.on, "checksum": loaded.checksum}
         for batch in batches
         for day, loaded in batch.completes.items()
@@ -125,18 +114,12 @@ def has_loaded_days(connection: Connection) -> bool:
     return bool(connection.execute("from meta.loaded_days limit 1").fetchall())
 
 
-def forget(connection: Connection, vendor: str, account: str) -> int:
-    """Delete all that is stored of an account, and return the number of its raw rows."""
-    tables = connection.execute(
-        "select table_name from duckdb_columns() where schema_name = ? and column_name = 'account'",
-        [f"raw_{vendor}"],
+def account_statuses(connection: Connection) -> list[AccountStatus]:
+    rows = connection.execute(
+        "select vendor, account, is_configured, last_success_at, data_through, last_error "
+        "from meta.account_status order by all"
     ).fetchall()
-    with transaction(connection):
-        for table in ("accounts", "loaded_days", "load_runs"):
-            connection.execute(
-                f"delete from meta.{table} where vendor = ? and account = ?", [vendor, account]
-            )
-        statements = [
-            f'delete from raw_{vendor}."{table}" where account = ?' for (table,) in tables
-        ]
-        return sum(connection.execute(sql, [account]).fetchall()[0][0] for sql in statements)
+    return [
+        AccountStatus(vendor, name, is_set, success and success.replace(tzinfo=UTC), through, error)
+        for vendor, name, is_set, success, through, error in rows
+    ]

@@ -1,0 +1,19 @@
+{#
+    The union of one kind of staging model, stg_<vendor>__<kind>, over the vendors that have it.
+    This is the list that a new vendor joins.
+#}
+{% macro each_vendor(kind) -%}
+    {%- set vendors = {
+        'staffify': ['cost', 'volume', 'names', 'balances'],
+        'yappr': ['cost', 'volume', 'names', 'balances'],
+        'zyphr': ['volume'],
+        'firebender': ['cost', 'volume', 'activity'],
+        'openai': ['cost', 'volume', 'names', 'activity'],
+        'anthropic': ['cost', 'volume', 'names', 'activity'],
+        'twilio': ['cost', 'volume'],
+    } -%}
+    {%- for vendor, kinds in vendors.items() if kind == 'coverage' or kind in kinds %}
+    select * from {{ ref('stg_' ~ vendor ~ '__' ~ kind) }}
+    {{ 'union all by name' if not loop.last }}
+    {%- endfor %}
+{%- endmacro %}

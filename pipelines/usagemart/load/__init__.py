@@ -1,0 +1,1 @@
+"""Puts the vendors' data, exchange rates and the inputs into the working file."""

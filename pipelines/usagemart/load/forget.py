@@ -1,0 +1,40 @@
+"""Deletes all that is stored of one account."""
+
+from duckdb import DuckDBPyConnection as Connection
+
+from usagemart.errors import BadSettings
+from usagemart.settings import Settings
+from usagemart.warehouse.database import quoted, transaction, working_file
+from usagemart.warehouse.lock import exclusive
+from usagemart.warehouse.records import account_statuses
+from usagemart.warehouse.status import read_status, write_status
+
+
+def forget(settings: Settings, vendor: str, account: str) -> int:
+    """Return the number of raw rows that the account had."""
+    with exclusive(settings.folder), working_file(settings) as connection:
+        status = read_status(settings.folder)
+        known = [entry.account for entry in account_statuses(connection) if entry.vendor == vendor]
+        if account not in known:
+            stored = ", ".join(known) or "none"
+            raise BadSettings(f"{vendor} has no stored account {account!r}. Stored: {stored}.")
+        with transaction(connection):
+            rows = _delete(connection, vendor, account)
+        status.accounts = account_statuses(connection)
+        write_status(settings.folder, status)
+        return rows
+
+
+def _delete(connection: Connection, vendor: str, account: str) -> int:
+    for table in ("accounts", "loaded_days", "load_runs"):
+        connection.execute(
+            f"delete from meta.{table} where vendor = ? and account = ?", [vendor, account]
+        )
+    tables = connection.execute(
+        "select table_name from duckdb_columns() where schema_name = ? and column_name = 'account'",
+        [f"raw_{vendor}"],
+    ).fetchall()
+    statements = [
+        f"delete from raw_{vendor}.{quoted(name)} where account = ?" for (name,) in tables
+    ]
+    return sum(connection.execute(sql, [account]).fetchall()[0][0] for sql in statements)

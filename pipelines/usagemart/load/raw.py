@@ -1,0 +1,59 @@
+"""Lands batches in the raw_<vendor> schemas, through dlt."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import dlt
+from duckdb import DuckDBPyConnection as Connection
+
+from usagemart.extract.feeds import Batch
+from usagemart.extract.resources import resource
+from usagemart.settings import Settings
+from usagemart.sources import VENDORS, vendor_named
+from usagemart.warehouse import records
+from usagemart.warehouse.database import quoted, transaction
+from usagemart.warehouse.pipelines import throwaway_pipeline
+
+
+def declare_tables(connection: Connection) -> None:
+    """Create the tables and columns that are missing, so that dbt builds with any vendors."""
+    listing = "select schema_name, table_name, column_name from duckdb_columns()"
+    existing = set(connection.execute(listing).fetchall())
+    with transaction(connection):
+        for vendor in VENDORS:
+            for feed in vendor_named(vendor).feeds:
+                schema, columns = f"raw_{vendor}", feed.stored_schema
+                missing = [c for c in columns.names if (schema, feed.name, c) not in existing]
+                if not missing:
+                    continue
+                table = f"{schema}.{quoted(feed.name)}"
+                connection.execute(f"create schema if not exists {schema}")
+                types = connection.from_arrow(columns.empty_table()).types
+                declared = [
+                    f"{quoted(name)} {type_}"
+                    for name, type_ in zip(columns.names, types, strict=True)
+                    if name in missing
+                ]
+                connection.execute(f"create table if not exists {table} ({', '.join(declared)})")
+                for column in declared:
+                    connection.execute(f"alter table {table} add column if not exists {column}")
+
+
+def land(connection: Connection, settings: Settings, vendor: str, batches: Sequence[Batch]) -> None:
+    """Store a vendor's batches, then record their days as loaded.
+
+    Each feed's table changes in one transaction. A crash before the record is written costs
+    only a repeated fetch.
+    """
+    changes = [batch for batch in batches if len(batch.rows) or batch.replaces]
+    resources = [
+        resource(feed, partial(iter, [batch for batch in changes if batch.feed is feed]))
+        for feed in vendor_named(vendor).feeds
+        if any(batch.feed is feed for batch in changes)
+    ]
+    if resources:
+        records.distrust_checksums(connection, vendor, changes)
+        destination = dlt.destinations.duckdb(connection)
+        with throwaway_pipeline(settings, destination, f"raw_{vendor}") as pipeline:
+            pipeline.run(resources, loader_file_format="parquet")
+    records.save_progress(connection, vendor, batches)

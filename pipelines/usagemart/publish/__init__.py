@@ -1,0 +1,1 @@
+"""Writes the published file and its copies, and tells the webhook."""

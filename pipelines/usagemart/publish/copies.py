@@ -1,0 +1,63 @@
+"""What may follow publishing: Parquet copies, a destination and a command, but not in the demo."""
+
+import logging
+import subprocess
+from collections.abc import Sequence
+
+from duckdb import DuckDBPyConnection as Connection
+
+from usagemart.errors import Failure, root_cause
+from usagemart.publish import destination, parquet
+from usagemart.settings import Settings, environment_without_keys
+from usagemart.warehouse.marts import Mart
+
+COMMAND_TIMEOUT_SECONDS = 600
+
+log = logging.getLogger(__name__)
+
+
+def check_settings(settings: Settings) -> None:
+    if settings.destination:
+        destination.check(settings, settings.destination)
+
+
+def copy_marts(connection: Connection, settings: Settings, marts: Sequence[Mart]) -> list[str]:
+    """Make the copies that are set, each whatever befalls the other, and return the errors."""
+    errors = []
+    for place, kind in [
+        (settings.parquet_dir, parquet),
+        (settings.destination, destination),
+    ]:
+        if place and not settings.folder.is_demo:
+            try:
+                kind.copy(connection, settings, place, marts)
+            except Exception as error:
+                log.debug("copying failed", exc_info=True)
+                errors.append(f"the marts could not be copied to {place}: {root_cause(error)}")
+    return errors
+
+
+def run_after_publish(settings: Settings) -> None:
+    """Run the user's command in their shell. It gets the file's path by environment."""
+    if not settings.after_publish or settings.folder.is_demo:
+        return
+    variables = {"USAGEMART_PUBLISHED_FILE": str(settings.folder.published)}
+    # A file and not a pipe, which a daemon started by the command would hold open.
+    output = settings.folder.scratch / "after-publish.txt"
+    try:
+        with output.open("wb") as file:
+            code = subprocess.call(
+                settings.after_publish,
+                shell=True,
+                cwd=settings.root,
+                env=environment_without_keys() | variables,
+                stdin=subprocess.DEVNULL,
+                stdout=file,
+                stderr=file,
+                timeout=COMMAND_TIMEOUT_SECONDS,
+            )
+    except subprocess.TimeoutExpired:
+        raise Failure(f"after_publish did not end in {COMMAND_TIMEOUT_SECONDS} s.") from None
+    if code:
+        said = settings.redact(output.read_text(errors="replace")).strip()[-500:]
+        raise Failure(f"after_publish exited with code {code}. {said}".strip())

@@ -1,0 +1,112 @@
+"""Writes the marts to a fresh file, and renames it into place."""
+
+import os
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from duckdb import DuckDBPyConnection as Connection
+
+from usagemart.errors import BadSettings, Failure
+from usagemart.folders import DataFolder, replace_durably
+from usagemart.listener import Listener
+from usagemart.warehouse.database import literal, quoted, transaction
+from usagemart.warehouse.marts import Mart
+from usagemart.warehouse.records import has_loaded_days
+from usagemart.warehouse.result import Result
+
+# The oldest format that DuckDB writes. BI drivers embed old versions, which read no newer one.
+STORAGE_VERSION = "v1.0.0"
+
+
+def refuse_to_publish_nothing(connection: Connection, folder: DataFolder, result: Result) -> None:
+    """With no vendor's data stored, publish only if that cannot hide a failure or a loss."""
+    if has_loaded_days(connection):
+        return
+    if result.has_failed:
+        raise Failure("no vendor has been loaded yet, so nothing was published.")
+    if folder.published.exists() and not result.status.published_at:
+        raise BadSettings(
+            f"the data behind {folder.published} is missing from {folder.state}. "
+            "Restore that from a backup, or run a load. The published file was left as it is."
+        )
+
+
+def publish(
+    connection: Connection, folder: DataFolder, marts: Sequence[Mart], listener: Listener
+) -> None:
+    draft = folder.scratch / folder.published.name
+    connection.execute(f"attach {literal(draft)} as draft (storage_version '{STORAGE_VERSION}')")
+    with transaction(connection):
+        for mart in marts:
+            _copy(connection, mart)
+    # An explicit checkpoint reports a full disk; the one that `detach` makes may not.
+    connection.execute("checkpoint draft")
+    connection.execute("detach draft")
+    _swap(draft, folder, listener)
+
+
+def _copy(connection: Connection, mart: Mart) -> None:
+    source, table = f"warehouse.main.{quoted(mart.name)}", f"draft.main.{quoted(mart.name)}"
+    connection.execute(f"create table {table} as from {source}")
+    columns = {name.lower() for name in connection.sql(f"from {table}").columns}
+    comments = {f"table {table}": mart.description} | {
+        f"column {table}.{quoted(name)}": description
+        for name, description in mart.columns.items()
+        if name.lower() in columns
+    }
+    for subject, text in comments.items():
+        if text:
+            connection.execute(f"comment on {subject} is {literal(' '.join(text.split()))}")
+
+
+def _swap(draft: Path, folder: DataFolder, listener: Listener) -> None:
+    """Replace the published file so that no log of the old one is replayed into the new one.
+
+    A client that has the old file open for writing may start a log by the new file's name at
+    any later time. While one does, a link to nowhere takes that name.
+    """
+    log = folder.published.with_name(f"{folder.published.name}.wal")
+    has_writer = _track_writers(folder)
+    log.unlink(missing_ok=True)
+    if has_writer:
+        with suppress(OSError):
+            log.symlink_to(Path("state", "no-such-folder", "writes-are-refused"))
+        listener.warn(
+            f"a program has {folder.published.name} open for writing. It sees old data until it "
+            "reconnects, and cannot save changes. Connect read-only."
+        )
+    try:
+        replace_durably(draft, folder.published)
+    except PermissionError as error:
+        raise Failure(
+            f"{folder.published} cannot be replaced: {error.strerror}. On Windows, close the "
+            "programs that have it open, or point them at USAGEMART__PARQUET_DIR."
+        ) from error
+
+
+def _track_writers(folder: DataFolder) -> bool:
+    """Say whether any file once published is open for writing, keeping a link to each that is."""
+    if os.name != "posix":
+        return False
+    has_writer = _has_writer(folder.published)
+    if has_writer:
+        with suppress(OSError):
+            (folder.state / f"held-{folder.published.stat().st_ino}").hardlink_to(folder.published)
+    for held in folder.state.glob("held-*"):
+        if _has_writer(held):
+            has_writer = True
+        else:
+            held.unlink()
+    return has_writer
+
+
+def _has_writer(path: Path) -> bool:
+    import fcntl
+
+    try:
+        with path.open("rb") as file:
+            fcntl.lockf(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except OSError as error:
+        return isinstance(error, BlockingIOError)
+    return False

@@ -1,0 +1,60 @@
+"""The order of a run's steps, and nothing else."""
+
+from collections.abc import Sequence
+from datetime import UTC, date, datetime
+
+from usagemart.extract.account import Account
+from usagemart.extract.feeds import Run
+from usagemart.inputs import read_inputs
+from usagemart.listener import Listener
+from usagemart.load import extraction, rates, raw
+from usagemart.load.inputs import store_inputs
+from usagemart.publish import copies, file, webhook
+from usagemart.settings import Settings
+from usagemart.transform.build import Builder
+from usagemart.warehouse import records
+from usagemart.warehouse.database import working_file
+from usagemart.warehouse.lock import exclusive
+from usagemart.warehouse.result import Result, recording
+
+
+def load(
+    settings: Settings,
+    accounts: Sequence[Account],
+    listener: Listener,
+    since: date | None = None,
+    until: date | None = None,
+    full_refresh: bool = False,
+) -> Result:
+    """Load the accounts and publish. With no accounts, publish what is stored."""
+    inputs = read_inputs(settings.inputs, listener.warn)
+    with (
+        exclusive(settings.folder),
+        recording(settings) as result,
+        Builder(settings, full_refresh) as builder,
+    ):
+        copies.check_settings(settings)
+        with working_file(settings) as connection:
+            builder.warm_up(connection)
+            raw.declare_tables(connection)
+            records.save_settings(connection, settings)
+            store_inputs(connection, inputs, listener)
+            if accounts:
+                run = Run(datetime.now(UTC), since, until)
+                result.outcomes = extraction.extract(connection, settings, accounts, run, listener)
+            result.status.accounts = records.account_statuses(connection)
+            file.refuse_to_publish_nothing(connection, settings.folder, result)
+            rates.refresh(connection, settings, listener, online=bool(accounts))
+
+        listener.step("Building and testing the models")
+        marts = builder.build(listener)
+
+        listener.step("Publishing")
+        with working_file(settings) as connection:
+            file.publish(connection, settings.folder, marts, listener)
+            result.note_published(settings.folder)
+            result.errors += copies.copy_marts(connection, settings, marts)
+            if accounts:
+                webhook.send_alerts(connection, settings, listener)
+        copies.run_after_publish(settings)
+    return result

@@ -1,0 +1,1 @@
+"""Finds, upgrades and runs the dbt project."""

@@ -1,0 +1,108 @@
+"""What dbt did in its last whole build, kept in the working file so that a run can repeat it."""
+
+from typing import Literal
+
+import msgspec
+from duckdb import DuckDBPyConnection as Connection
+
+from usagemart.warehouse.database import literal, quoted, transaction
+from usagemart.warehouse.marts import Mart
+
+SOURCE_COLUMNS = """
+    select md5(list((schema_name, table_name, column_name, data_type)).list_sort()::varchar)
+    from duckdb_columns()
+    where database_name = current_database() and list_contains(?, schema_name || '.' || table_name)
+"""
+MARKED = """
+    select count(*) from (
+        select comment from duckdb_tables() union all select comment from duckdb_views()
+    )
+    where comment = ?
+"""
+
+
+class Node(msgspec.Struct, frozen=True):
+    """A model, seed or test whose SQL is the same in every run."""
+
+    kind: Literal["table", "view", "seed", "test", "warning"]
+    schema: str
+    name: str
+    sql: str
+    # How a message names it, and what it says of a test.
+    title: str
+    description: str
+    # The columns of a table whose contract dbt has made its definition.
+    contract: list[str]
+
+    @property
+    def relation(self) -> str:
+        return f"{quoted(self.schema)}.{quoted(self.name)}"
+
+    @property
+    def is_test(self) -> bool:
+        return self.kind in ("test", "warning")
+
+    def found(self, rows: int) -> str:
+        return f"{self.title} found {rows} bad row(s). {self.description}".strip()
+
+
+class Plan(msgspec.Struct):
+    # In the order in which they are built.
+    nodes: list[Node]
+    # Selectors of what dbt must run itself each time, after the nodes.
+    left_to_dbt: list[str]
+    marts: list[Mart]
+    sources: list[str]
+    # The environment variables that the project reads.
+    variables: list[str]
+    # Of the project, and of the columns of its sources, when it was built.
+    project_fingerprint: str = ""
+    source_fingerprint: str = ""
+
+
+class Answer(msgspec.Struct):
+    """What dbt's process says of a build. One that failed has no plan."""
+
+    errors: list[str]
+    warnings: list[str] = []
+    plan: Plan | None = None
+
+
+def stored_plan(connection: Connection) -> Plan | None:
+    for (text,) in connection.execute("select plan from meta.plan").fetchall():
+        try:
+            return msgspec.json.decode(text, type=Plan)
+        except msgspec.DecodeError:
+            break
+    return None
+
+
+def drop_plan(connection: Connection) -> None:
+    connection.execute("delete from meta.plan")
+
+
+def save_plan(connection: Connection, plan: Plan) -> None:
+    plan.source_fingerprint = _source_fingerprint(connection, plan)
+    with transaction(connection):
+        drop_plan(connection)
+        connection.execute("insert into meta.plan values (?)", [msgspec.json.encode(plan).decode()])
+        for node in plan.nodes:
+            if not node.is_test:
+                mark(connection, plan, node)
+
+
+def mark(connection: Connection, plan: Plan, node: Node) -> None:
+    """Sign a relation with a comment, which is lost if anyone makes it anew, as plain dbt does."""
+    kind = "view" if node.kind == "view" else "table"
+    connection.execute(f"comment on {kind} {node.relation} is {literal(plan.project_fingerprint)}")
+
+
+def is_as_built(connection: Connection, plan: Plan) -> bool:
+    """Say whether the working file still has the plan's relations, over the same columns."""
+    [(marked,)] = connection.execute(MARKED, [plan.project_fingerprint]).fetchall()
+    is_whole = marked == sum(not node.is_test for node in plan.nodes)
+    return is_whole and plan.source_fingerprint == _source_fingerprint(connection, plan)
+
+
+def _source_fingerprint(connection: Connection, plan: Plan) -> str:
+    return str(connection.execute(SOURCE_COLUMNS, [plan.sources]).fetchall()[0][0])

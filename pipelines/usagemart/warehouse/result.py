@@ -1,0 +1,73 @@
+"""How a run went, and the record of that in the status file."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+
+import duckdb
+
+from usagemart.errors import BadSettings, Failure
+from usagemart.extract.account import Account
+from usagemart.folders import DataFolder
+from usagemart.settings import Settings
+from usagemart.warehouse.status import Status, read_status, write_status
+
+DISK_ERRORS = (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
+
+
+@dataclass
+class Outcome:
+    """How one account's load went."""
+
+    account: Account
+    rows: int = 0
+    errors: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def error(self) -> str | None:
+        more = f" ({len(self.errors) - 1} more failed.)" if len(self.errors) > 1 else ""
+        return self.errors[0] + more if self.errors else None
+
+
+@dataclass
+class Result:
+    outcomes: list[Outcome] = field(default_factory=list)
+    status: Status = field(default_factory=Status)
+    is_published: bool = False
+    # Failures that belong to no one account.
+    errors: list[str] = field(default_factory=list)
+
+    @property
+    def has_failed(self) -> bool:
+        return bool(self.errors) or any(outcome.errors for outcome in self.outcomes)
+
+    def note_published(self, folder: DataFolder) -> None:
+        self.is_published, self.status.published_at = True, datetime.now(UTC)
+        write_status(folder, self.status)
+
+
+@contextmanager
+def recording(settings: Settings) -> Iterator[Result]:
+    """Turn a failed step into an error of the result, and write the status either way."""
+    result = Result()
+    with suppress(Failure):
+        if settings.folder.working.exists():
+            result.status = read_status(settings.folder)
+        else:
+            settings.folder.status.unlink(missing_ok=True)
+    try:
+        yield result
+    except BadSettings:
+        raise
+    except Failure as error:
+        result.errors.append(str(error))
+    except DISK_ERRORS as error:
+        result.errors.append(f"could not write to {settings.folder.root}: {error}")
+    except duckdb.OutOfMemoryException:
+        result.errors.append("DuckDB ran out of memory. Raise USAGEMART__MEMORY_LIMIT_MB.")
+    result.errors = [settings.redact(error) for error in result.errors]
+    result.status.last_error = "\n".join(result.errors) or None
+    with suppress(OSError):
+        write_status(settings.folder, result.status)

@@ -1,0 +1,90 @@
+"""A run repeats dbt's SQL only while dbt would compile the same, and leaves the rest to dbt."""
+
+import re
+import shutil
+
+import pytest
+
+from tests.support import DAY, Project
+
+pytestmark = pytest.mark.slow
+VIEW = "dbt_project/models/staging/twilio/stg_twilio__volume.sql"
+MADE_UP = (
+    "select date '2026-01-01' as usage_date, 'twilio' as vendor, 'a' as account, "
+    "'sms' as metric, 5 as quantity"
+)
+OWN_FILES = {
+    "seeds/shares.csv": "vendor,share\nyappr,2\n",
+    "models/marts/rpt_scaled.sql": """
+        select sum(cost) * {{ env_var('DBT_FACTOR', '1') }} * max(share) as cost
+        from {{ ref('fct_cost') }} join {{ ref('shares') }} using (vendor)""",
+    "macros/total.sql": """
+        {% macro total() %}
+            {{ run_query('select sum(cost) from ' ~ ref('fct_cost'))[0][0] if execute else 0 }}
+        {% endmacro %}""",
+    "models/marts/rpt_looked_up.sql": """
+        -- depends_on: {{ ref('fct_cost') }}
+        select {{ total() }}::decimal(28, 12) as cost""",
+    "models/marts/rpt_after.sql": "from {{ ref('rpt_looked_up') }}",
+    "models/marts/rpt_runs.sql": "{{ config(materialized='incremental') }} select 1 as n",
+}
+
+
+def nodes_run_by_dbt(project):
+    log = project.root / "data" / "state" / "dbt" / "dbt.log"
+    log.unlink(missing_ok=True)
+    project.run("load")
+    started = r"START (?:sql \w+ model \w+\.|test )(\w+)"
+    return set(re.findall(started, log.read_text())) if log.exists() else set()
+
+
+def test_dbt_builds_again_after_plain_dbt_and_a_new_vendor_is_tested(sim, project):
+    sim.add("yappr")
+    project.init()
+    assert nodes_run_by_dbt(project) == set()
+
+    original = (project.root / VIEW).read_text()
+    project.write(VIEW, MADE_UP)
+    assert project.dbt("run", "--select", "stg_twilio__volume").returncode == 0
+    project.write(VIEW, original)
+    assert {"stg_twilio__volume", "twilio_ties_out"} <= nodes_run_by_dbt(project)
+    assert project.query("from fct_volume where vendor = 'twilio'") == []
+
+    sim.add("twilio")
+    assert nodes_run_by_dbt(project) == set()
+    project.assert_equals_books()
+
+
+def test_a_test_that_only_new_data_fails_stops_a_repeat(sim, project):
+    project.init()
+    project.write("dbt_project/tests/no_cost.sql", "from {{ ref('fct_cost') }}")
+    project.run("transform")
+    sim.add("yappr")
+    assert "test no_cost (tests/no_cost.sql) found" in project.run("load", code=1)
+    assert project.query("from fct_cost") == []
+
+
+def test_what_works_in_plain_dbt_works_in_every_load(sim, tmp_path):
+    project, yappr = Project(tmp_path / "here", sim), sim.add("yappr")
+    project.init()
+    for name, text in OWN_FILES.items():
+        project.write(f"dbt_project/{name}", text)
+    project.env = {"DBT_FACTOR": "3", "DBT_EXCLUDE_RESOURCE_TYPES": "model", "DBT_EMPTY": "true"}
+
+    def assert_right(project, factor):
+        total = sum(yappr.books().cost.values())
+        assert project.query("from rpt_scaled") == [(total * factor * 2,)]
+        assert project.query("from rpt_after") == [(total,)]
+
+    project.run("load")
+    assert_right(project, 3)
+
+    yappr.revise(sim.today - DAY)
+    assert nodes_run_by_dbt(project) == {"rpt_looked_up", "rpt_after", "rpt_runs"}
+    assert_right(project, 3)
+    assert project.query("select count(*) from rpt_runs") == [(2,)]
+
+    moved = Project(shutil.move(project.root, tmp_path / "there"), sim)
+    moved.env = {"DBT_FACTOR": "5"}
+    moved.run("load")
+    assert_right(moved, 5)
