@@ -1,4 +1,5 @@
 import re
+from datetime import date
 
 import pytest
 
@@ -15,6 +16,28 @@ def test_used_is_the_sum_of_the_periods_days(connect):
     assert (levels["emails"], levels.get("push")) == ("overage", None)
     forecast = call("/v1/usage/overage/forecast").json()["data"]["forecast"]
     assert re.fullmatch(r"\$\d,\d{3}\.\d\d", forecast["emails"]["estimated_cost"])
+
+
+@pytest.mark.parametrize(
+    ("billing_day", "as_of", "start", "end", "days"),
+    [
+        (1, "2026-04-20", "2026-04-01", "2026-04-30", (20, 10)),
+        (20, "2026-05-19", "2026-04-20", "2026-05-19", (30, 0)),
+        (20, "2026-05-20", "2026-05-20", "2026-06-19", (1, 30)),
+        (31, "2026-05-02", "2026-04-30", "2026-05-30", (3, 28)),
+    ],
+)
+def test_snapshots_are_as_of_a_day_in_its_period(connect, billing_day, as_of, start, end, days):
+    tenant, call = connect("zyphr", billing_day=billing_day)
+    tenant.as_of = date.fromisoformat(as_of)
+    summary = call("/v1/usage").json()["data"]
+    assert summary["period"] == {"start": f"{start}T00:00:00Z", "end": f"{end}T23:59:59Z"}
+    daily = call(f"/v1/usage/daily?start_date={start}&end_date={as_of}").json()["data"]["daily"]
+    sent = sum(row["emails"] for row in daily)
+    assert summary["usage"]["emails"]["used"] == sent > 0
+    assert call("/v1/usage/user-aggregate").json()["data"]["totals"]["emails_sent"] == sent
+    forecast = call("/v1/usage/overage/forecast").json()["data"]
+    assert (forecast["based_on_days"], forecast["days_remaining"]) == days
 
 
 def test_applications_overlap(connect):

@@ -42,15 +42,26 @@ class Sends(NamedTuple):
 
 @dataclass(kw_only=True, eq=False)
 class Zyphr(Tenant):
-    """A key is accepted only in `X-API-Key`, and a JWT only as a Bearer token."""
+    """A key is accepted only in `X-API-Key`, and a JWT only as a Bearer token.
+
+    Set `as_of` to an earlier day, and all but the daily figures are as they stood at its end.
+    """
 
     credential: Literal["key", "jwt", "expired_jwt"] = "key"
+    plan: str = "enterprise"
+    # The day of the month on which a billing period starts; in a shorter month, the last.
+    billing_day: int = 1
 
     def __post_init__(self) -> None:
         if self.credential not in ("key", "jwt", "expired_jwt"):
             raise ValueError(f"unknown credential {self.credential!r}")
+        if not 1 <= self.billing_day <= 31:
+            raise ValueError("billing_day must be from 1 to 31")
         super().__post_init__()
-        self.period = month_of(self.timeline.today)
+        self.as_of = self.timeline.today
+        self.period = None
+        # The owner's other accounts, as rows of /user-aggregate.
+        self.linked: list[Json] = []
         self.reconciled = 0
         self.total_mau = 0 if self.idle else 41_500
         self.applications: list[Json] = [
@@ -62,6 +73,26 @@ class Zyphr(Tenant):
             metric: int(round(TYPICAL_DAY[metric] * month * share, -4))
             for metric, share in LIMIT_TO_TYPICAL_USE.items()
         } | {"mau": 100_000}
+
+    @property
+    def period(self) -> tuple[date, date]:
+        """The first and last day of the billing period that holds `as_of`.
+
+        Set it for a period that is out of step, such as one that a change of plan starts.
+        """
+        return self._period or self.period_of(self.as_of)
+
+    @period.setter
+    def period(self, period: tuple[date, date] | None) -> None:
+        self._period = period
+
+    def period_of(self, day: date) -> tuple[date, date]:
+        first, last = month_of(day)
+        months = [month_of(first - DAY), (first, last), month_of(last + DAY)]
+        before, start, after = (
+            end.replace(day=min(self.billing_day, end.day)) for _, end in months
+        )
+        return (start, after - DAY) if start <= day else (before, start - DAY)
 
     def issue_key(self, secret: str) -> str:
         if self.credential == "key":
@@ -112,7 +143,7 @@ class Zyphr(Tenant):
             "/alerts": self._alerts,
             "/overage/forecast": self._forecast,
             "/user-aggregate": self._aggregate,
-            "/current": lambda _: {"made_up_counters": self._used(*self.period)},
+            "/current": lambda _: {"made_up_counters": self._so_far()},
             "/history": lambda request: {"made_up_periods": self._history(request)},
             "/overage": lambda _: {"made_up_overage": self._overage()},
             "/overage/history": lambda r: {"made_up_limit": r.integer("limit", 12, 24)},
@@ -137,10 +168,14 @@ class Zyphr(Tenant):
         rows = list(self.entries(first, last))
         return {name: sum(row.counts[name] for row in rows) for name in METRICS}
 
+    def _so_far(self) -> dict[str, int]:
+        start, end = self.period
+        return self._used(start, min(end, self.as_of))
+
     def _standing(self) -> dict[str, Json]:
         """Each metric's use in the billing period against its limit."""
         standing = {}
-        for name, used in (self._used(*self.period) | {"mau": self.total_mau}).items():
+        for name, used in (self._so_far() | {"mau": self.total_mau}).items():
             limit = self.limits[name]
             percentage = used * 100 // limit if limit and limit > 0 else 0
             standing[name] = {"used": used, "limit": limit, "percentage": percentage}
@@ -154,12 +189,12 @@ class Zyphr(Tenant):
         return max(quantity - limit, 0) if limit is not None and limit >= 0 else 0
 
     def _overage(self) -> Json:
-        return {name: self._excess(name, used) for name, used in self._used(*self.period).items()}
+        return {name: self._excess(name, used) for name, used in self._so_far().items()}
 
     def _summary(self, request: Request) -> Json:
         start, end = self.period
         period = {"start": f"{start}T00:00:00Z", "end": f"{end}T23:59:59Z"}
-        return {"plan": "enterprise", "period": period, "usage": self._standing()}
+        return {"plan": self.plan, "period": period, "usage": self._standing()}
 
     def _daily(self, request: Request) -> list[Json]:
         first = request.day("start_date", self.timeline.ago(30))
@@ -171,7 +206,7 @@ class Zyphr(Tenant):
     def _history(self, request: Request) -> list[Json]:
         periods, first = [], self.period[0]
         for _ in range(request.integer("months", 6, 12)):
-            first, last = month_of(first - DAY)
+            first, last = self.period_of(first - DAY)
             periods.append({"month": f"{first:%Y-%m}", **self._used(first, last)})
         return periods
 
@@ -194,8 +229,8 @@ class Zyphr(Tenant):
     def _forecast(self, request: Request) -> Json:
         start, end = self.period
         length = (end - start).days + 1
-        elapsed = min(max((self.timeline.today - start).days + 1, 1), length)
-        used, forecast = self._used(start, end), {}
+        elapsed = min(max((self.as_of - start).days + 1, 1), length)
+        used, forecast = self._so_far(), {}
         for name, price in OVERAGE_PRICES.items():
             projected = used[name] * length // elapsed
             overage = self._excess(name, projected)
@@ -208,14 +243,15 @@ class Zyphr(Tenant):
         return {"forecast": forecast, "days_remaining": length - elapsed, "based_on_days": elapsed}
 
     def _aggregate(self, request: Request) -> Json:
-        used = self._used(*self.period)
-        totals = {f"{name}_sent": used[name] for name in ("emails", "push", "sms")}
-        totals |= {"in_app_sent": 0, "monthly_active_users": self.total_mau}
+        used = self._so_far()
+        own = {f"{name}_sent": used[name] for name in ("emails", "push", "sms")}
+        own |= {"in_app_sent": 0, "monthly_active_users": self.total_mau}
         account = {"account_id": f"acc_{self.account}", "account_name": self.account}
+        accounts: list[Json] = [{**account, "plan": self.plan, **own}, *self.linked]
         return {
-            "account_count": 1,
-            "accounts": [{**account, "plan": "enterprise", **totals}],
-            "totals": totals,
+            "account_count": len(accounts),
+            "accounts": accounts,
+            "totals": {name: sum(row.get(name, 0) for row in accounts) for name in own},
             "free_tier_limits": {
                 "emails_per_month": 1000,
                 "push_per_month": 1000,
