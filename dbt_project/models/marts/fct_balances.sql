@@ -6,7 +6,9 @@ with_state as (
     select
         *,
         row(
-            observed_at::date, balance, is_paused, expires_at, tier, rate_per_minute, monthly_budget
+            observed_at::date, balance, is_paused, expires_at, tier, rate_per_minute,
+            monthly_budget, monthly_spend, is_budget_reached, is_refilled, refill_amount,
+            low_balance_threshold, concurrent_limit, updated_at
         ) as state
     from snapshots
 ),
@@ -30,5 +32,12 @@ select
     tier,
     rate_per_minute,
     {{ exact('monthly_budget') }} as monthly_budget,
-    observed_at = max(observed_at) over (partition by vendor, account) as is_latest
+    observed_at = max(observed_at) over (partition by vendor, account) as is_latest,
+    {{ exact('monthly_spend') }} as monthly_spend,
+    is_budget_reached,
+    is_refilled,
+    {{ exact('refill_amount') }} as refill_amount,
+    {{ exact('low_balance_threshold') }} as low_balance_threshold,
+    concurrent_limit,
+    updated_at
 from changes

@@ -54,3 +54,24 @@ models:
         data_type: boolean
         description: True for the account's newest row.
         constraints: [type: not_null]
+      - name: monthly_spend
+        data_type: decimal(28, 12)
+        description: What the vendor has counted against that cap in the month so far.
+      - name: is_budget_reached
+        data_type: boolean
+        description: True if the vendor says that the cap is reached.
+      - name: is_refilled
+        data_type: boolean
+        description: True if the vendor tops the credit up by itself. NULL if it does not say.
+      - name: refill_amount
+        data_type: decimal(28, 12)
+        description: The size of such a top-up.
+      - name: low_balance_threshold
+        data_type: decimal(28, 12)
+        description: The balance that is set at the vendor as low, if any.
+      - name: concurrent_limit
+        data_type: bigint
+        description: The most calls at one time. NULL if unlimited or not stated.
+      - name: updated_at
+        data_type: timestamp
+        description: The UTC time at which the balance last changed, if the vendor says.

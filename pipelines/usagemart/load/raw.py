@@ -6,12 +6,12 @@ from functools import partial
 import dlt
 from duckdb import DuckDBPyConnection as Connection
 
-from usagemart.extract.feeds import Batch
+from usagemart.extract.feeds import Batch, Feed
 from usagemart.extract.resources import resource
 from usagemart.settings import Settings
 from usagemart.sources import VENDORS, vendor_named
 from usagemart.warehouse import records
-from usagemart.warehouse.database import quoted, transaction
+from usagemart.warehouse.database import literal, quoted, transaction
 from usagemart.warehouse.pipelines import throwaway_pipeline
 
 
@@ -22,21 +22,30 @@ def declare_tables(connection: Connection) -> None:
     with transaction(connection):
         for vendor in VENDORS:
             for feed in vendor_named(vendor).feeds:
-                schema, columns = f"raw_{vendor}", feed.stored_schema
-                missing = [c for c in columns.names if (schema, feed.name, c) not in existing]
-                if not missing:
-                    continue
-                table = f"{schema}.{quoted(feed.name)}"
-                connection.execute(f"create schema if not exists {schema}")
-                types = connection.from_arrow(columns.empty_table()).types
-                declared = [
-                    f"{quoted(name)} {type_}"
-                    for name, type_ in zip(columns.names, types, strict=True)
-                    if name in missing
-                ]
-                connection.execute(f"create table if not exists {table} ({', '.join(declared)})")
-                for column in declared:
-                    connection.execute(f"alter table {table} add column if not exists {column}")
+                schema, names = f"raw_{vendor}", feed.stored_schema.names
+                if missing := [c for c in names if (schema, feed.name, c) not in existing]:
+                    _declare(connection, schema, feed, missing)
+
+
+def _declare(connection: Connection, schema: str, feed: Feed, missing: Sequence[str]) -> None:
+    table, columns = f"{schema}.{quoted(feed.name)}", feed.stored_schema
+    types = connection.from_arrow(columns.empty_table()).types
+    type_of = dict(zip(columns.names, types, strict=True))
+    declared = [f"{quoted(name)} {type_of[name]}" for name in missing]
+    connection.execute(f"create schema if not exists {schema}")
+    if missing == columns.names:
+        connection.execute(f"create table {table} ({', '.join(declared)})")
+        return
+    for column in declared:
+        connection.execute(f"alter table {table} add column {column}")
+    # Until a field was declared, it was kept in `extra`.
+    values = [
+        f"{quoted(c.name)} = try_cast(extra ->> {literal(f'$.{c.field}')} as {type_of[c.name]})"
+        for c in feed.columns
+        if c.name in missing
+    ]
+    if values:
+        connection.execute(f"update {table} set {', '.join(values)} where extra is not null")
 
 
 def land(connection: Connection, settings: Settings, vendor: str, batches: Sequence[Batch]) -> None:

@@ -43,12 +43,17 @@ class Yappr(Tenant):
         self.agents = {random_uuid(random): name for name in AGENT_NAMES}
         super().__post_init__()
         this_month = self.entries(self.timeline.today.replace(day=1))
+        spend = sum(c.cents for c in this_month if c.product not in ("topup", "refund"))
         self.billing: Json = {
             "balance_cents": 96_450,
             "currency": "USD",
             "is_suspended": False,
             "monthly_budget_cents": 200_000,
-            "monthly_spend_cents": sum(c.cents for c in this_month if c.product != "topup"),
+            "monthly_spend_cents": spend,
+            "monthly_budget_reached": False,
+            "auto_topup_enabled": False,
+            "auto_topup_amount_cents": 25_000,
+            "low_balance_threshold_cents": 2_000,
         }
 
     def issue_key(self, secret: str) -> str:

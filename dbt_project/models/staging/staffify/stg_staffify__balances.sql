@@ -7,5 +7,7 @@ select
     is_paused,
     {{ utc('credits_expire_at') }} as expires_at,
     tier,
-    rate_per_minute
+    rate_per_minute,
+    if(concurrent_limit >= 0, concurrent_limit, null) as concurrent_limit,
+    {{ utc('updated_at') }} as updated_at
 from {{ source('staffify', 'credits') }}

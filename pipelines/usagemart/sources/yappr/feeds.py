@@ -69,5 +69,9 @@ BILLING = Snapshot(
         Column("is_suspended", BOOLEAN, "optional"),
         Column("monthly_budget_cents", DECIMAL, "optional"),
         Column("monthly_spend_cents", DECIMAL, "optional"),
+        Column("monthly_budget_reached", BOOLEAN, "optional"),
+        Column("auto_topup_enabled", BOOLEAN, "optional"),
+        Column("auto_topup_amount_cents", DECIMAL, "optional"),
+        Column("low_balance_threshold_cents", DECIMAL, "optional"),
     ],
 )
