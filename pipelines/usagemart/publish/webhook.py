@@ -2,16 +2,23 @@
 
 import html
 from collections.abc import Sequence
+from time import sleep
 
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.extract.errors import VendorError
+from usagemart.extract.pacing import asked_wait
 from usagemart.extract.transport import Interrupted, Transport
 from usagemart.listener import Listener
 from usagemart.settings import Settings
 
 ALERTS_A_MESSAGE = 20
 TIMEOUT_SECONDS = 10
+# Slack takes one message a second, and answers more with a 429 and Retry-After.
+SECONDS_BETWEEN_MESSAGES = 1
+TRIES = 5
+# The most that a run waits after 429s, all messages together.
+PATIENCE_SECONDS = 90
 
 DUE = """
     select alert_key, severity, level, message
@@ -32,9 +39,11 @@ def send_alerts(connection: Connection, settings: Settings, listener: Listener) 
         "delete from meta.sent_alerts where alert_key not in (select alert_key from fct_alerts)"
     )
     due = connection.execute(DUE).fetchall()
+    webhook = Webhook(url)
     for start in range(0, len(due), ALERTS_A_MESSAGE):
         alerts = due[start : start + ALERTS_A_MESSAGE]
-        if cause := _post(url, [f"{level.upper()}: {message}" for _, _, level, message in alerts]):
+        lines = [f"{level.upper()}: {message}" for _, _, level, message in alerts]
+        if cause := webhook.post(_text(lines)):
             listener.warn(
                 f"{len(due) - start} alert(s) could not be sent to the webhook: {cause}. "
                 "The next load tries again."
@@ -45,12 +54,34 @@ def send_alerts(connection: Connection, settings: Settings, listener: Listener) 
         )
 
 
-def _post(url: str, lines: Sequence[str]) -> str | None:
-    """Deliver one message, and return the cause if that fails."""
+class Webhook:
+    def __init__(self, url: str) -> None:
+        self._url = url
+        self._transport = Transport(url, {})
+        self._wait: float = 0
+        self._patience: float = PATIENCE_SECONDS
+
+    def post(self, text: str) -> str | None:
+        """Deliver one message, and return the cause if that fails."""
+        # Only a 429 is tried again: after any other failure the message may have been posted.
+        for _ in range(TRIES):
+            sleep(self._wait)
+            try:
+                answer = self._transport.send(
+                    "POST", self._url, TIMEOUT_SECONDS, json={"text": text}
+                )
+            except (Interrupted, VendorError) as error:
+                return str(error)
+            self._wait = SECONDS_BETWEEN_MESSAGES
+            if answer.status != 429:
+                return None if 200 <= answer.status < 300 else f"HTTP {answer.status}"
+            self._wait = max(self._wait, asked_wait(answer.headers, None) or 0)
+            self._patience -= self._wait
+            if self._patience < 0:
+                return f"HTTP 429, which asks for a wait of {self._wait:.0f} s"
+        return f"HTTP 429, on {TRIES} tries"
+
+
+def _text(lines: Sequence[str]) -> str:
     # Escaped, a vendor's text cannot mention a channel or disguise a link.
-    text = "\n".join(["usagemart", *(html.escape(" ".join(line.split()), False) for line in lines)])
-    try:
-        answer = Transport(url, {}).send("POST", url, TIMEOUT_SECONDS, json={"text": text})
-    except (Interrupted, VendorError) as error:
-        return str(error)
-    return None if 200 <= answer.status < 300 else f"HTTP {answer.status}"
+    return "\n".join(["usagemart", *(html.escape(" ".join(line.split()), False) for line in lines)])
