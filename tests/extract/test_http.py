@@ -1,6 +1,7 @@
 """The client against a vendor that misbehaves, over real sockets."""
 
 import gzip
+import math
 import socket
 import threading
 import time
@@ -114,13 +115,32 @@ def test_times_in_headers_count_from_the_vendors_clock():
     assert asked_wait({"Retry-After": "soon"}, {"retryAfter": "NaN"}) is None
 
 
-def test_a_429_with_no_hint_is_waited_for_longer_than_a_minute(connect, server, monkeypatch):
-    waits = []
-    monkeypatch.setattr("usagemart.extract.pacing.Pacer.pause", lambda _, wait: waits.append(wait))
-    server.faults.append(Fault(Response(429, {}), times=None))
+@pytest.mark.parametrize("refusal", [Response(429, {}), Response(429, {"retryAfter": 0.01})])
+def test_a_vendor_that_refuses_everything_is_given_up(connect, server, refusal, monkeypatch):
+    monkeypatch.setattr("usagemart.extract.throttle.PATIENCE_SECONDS", 0.2)
+    monkeypatch.setattr("usagemart.extract.throttle.SHORTEST_WAIT_SECONDS", 0.01)
+    server.faults.append(Fault(refusal, times=None))
     with pytest.raises(AccountDown, match="rate limit did not lift"):
         connect().get(PATH)
-    assert 60 < sum(waits) < 300
+    assert 8 <= len(server.requests) <= 23
+
+
+@pytest.mark.parametrize(
+    ("passes", "minutes", "cause"),
+    [
+        (1, 50, "would wait 600"),
+        (1, 9, "limit is spent"),
+        (1, math.inf, "limit is spent"),
+        (0, 50, "limit is spent"),
+    ],
+)
+def test_a_long_window_is_waited_for_if_it_lets_requests_through_and_ends_in_time(
+    connect, server, passes, minutes, cause
+):
+    server.faults.append(Fault(Response(429, {"retryAfter": 600}), after=passes))
+    api = connect(RecordedLimits(minutes * 60))
+    with pytest.raises(AccountDown, match=cause):
+        [api.get(PATH) for _ in range(2)]
 
 
 @pytest.mark.parametrize(("seconds", "cause"), [(100, "deadline"), (86_400, "limit is spent")])

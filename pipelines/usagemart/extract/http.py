@@ -21,8 +21,6 @@ Result = TypeVar("Result")
 
 TRIES = 5
 FIRST_BACKOFF_SECONDS = 0.5
-# With no hint, the waits after a 429 double from 1 s, and together outlast a per-minute quota.
-WAITS_WHEN_THROTTLED = 7
 
 # Numbers with a fraction never pass through a float.
 _decode = msgspec.json.Decoder(float_hook=Decimal).decode
@@ -44,7 +42,7 @@ class Api:
         self._transport = Transport(base_url, headers)
         self._remedy = remedy
         self._limits = limits or Limits()
-        self._pacer = Pacer(self._limits)
+        self._pacer = Pacer(self._limits, base_url)
         self._redact = Redactor([account.api_key, *headers.get("Authorization", "").split()[1:]])
         self._was_accepted = False
         self._down: AccountDown | None = None
@@ -87,21 +85,25 @@ class Api:
         self._down = self._down or error
 
     def _request(
-        self, method: str, path: str, read: Callable[[bytes], Any], tries: int = TRIES, **sent: Any
+        self,
+        method: str,
+        path: str,
+        read: Callable[[bytes], Any],
+        tries: int = TRIES,
+        restricted: bool = False,
+        **sent: Any,
     ) -> Any:
-        failures = throttles = 0
+        """A `restricted` endpoint may answer 401 to a key that is good for the others."""
+        failures = 0
         while True:
             try:
-                answer = self._exchange(method, path, sent)
+                answer = self._exchange(method, path, restricted, sent)
                 if 200 <= answer.status < 300:
                     return read(answer.body)
-                if answer.status == 429 and tries > 1 and throttles < WAITS_WHEN_THROTTLED:
-                    self._pacer.pause(_wait_asked_by(answer) or 2**throttles)
-                    throttles += 1
+                if answer.status == 429 and tries > 1 and not self._pacer.is_hopeless():
                     continue
-                if answer.status < 500 and answer.status != 408:
+                if not _is_passing_fault(answer):
                     raise self._refusal(path, answer)
-                self._pacer.pause(_wait_asked_by(answer) or 0)
                 raise Interrupted(_describe(answer))
             except BadResponse as error:
                 raise BadResponse(self._redact.text(f"{path}: {error}")) from None
@@ -112,19 +114,21 @@ class Api:
                     raise AccountDown(self._redact.text(cause)) from None
             self._limits.sleep(FIRST_BACKOFF_SECONDS * 2**failures * random.uniform(0.4, 0.6))
 
-    def _exchange(self, method: str, path: str, sent: Row) -> Answer:
-        with self._pacer.turn():
-            if self._down:
-                raise self._down
+    def _exchange(self, method: str, path: str, restricted: bool, sent: Row) -> Answer:
+        with self._pacer.turn(self._raise_if_down):
             timeout = min(self._limits.timeout_seconds, self._limits.seconds_left())
             answer = self._transport.exchange(method, path, timeout, **sent)
             answer = Answer(answer.status, answer.headers, self._redact.body(answer.body))
-            if answer.status == 401 and not self._was_accepted:
+            if answer.status == 401 and not (self._was_accepted or restricted):
                 # Some vendors lock an address out after a few failed logins.
                 self.give_up(AccountDown(str(self._refusal(path, answer)), 401))
             self._was_accepted |= answer.status < 300
-            self._pacer.observe(answer.headers)
+            self._pacer.observe(answer.status, answer.headers, _wait_asked_by(answer))
             return answer
+
+    def _raise_if_down(self) -> None:
+        if self._down:
+            raise self._down
 
     def _refusal(self, path: str, answer: Answer) -> VendorError:
         cause = self._redact.text(f"{path}: {_describe(answer)}.")
@@ -158,8 +162,14 @@ def _error_body(answer: Answer) -> Row:
     return {}
 
 
+def _is_passing_fault(answer: Answer) -> bool:
+    return answer.status >= 500 or answer.status == 408
+
+
 def _wait_asked_by(answer: Answer) -> float | None:
-    return asked_wait(answer.headers, _error_body(answer))
+    if answer.status == 429 or _is_passing_fault(answer):
+        return asked_wait(answer.headers, _error_body(answer))
+    return None
 
 
 def _describe(answer: Answer) -> str:

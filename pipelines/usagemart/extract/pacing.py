@@ -4,15 +4,17 @@ import math
 import re
 import threading
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import datetime
 from email.utils import parsedate_to_datetime
 from typing import Any
 
 from usagemart.extract.errors import AccountDown
+from usagemart.extract.throttle import Host, Throttle
 
 REQUESTS_PER_ACCOUNT = 8
+# A longer wait is begun only for a vendor that has let requests through, and under a deadline.
 LONGEST_WAIT_SECONDS = 300
 # The headers in which vendors give the requests that are left, and when there will be more.
 QUOTA_HEADERS = [
@@ -24,7 +26,7 @@ SECONDS_IN = {"h": 3600, "m": 60, "s": 1, "ms": 0.001}
 
 
 class Limits:
-    """What all requests of a run share: a deadline, a time-out and a number of connections."""
+    """What all requests of a run share: a deadline, a time-out, connections and hosts."""
 
     def __init__(
         self, deadline_seconds: float = math.inf, timeout_seconds: float = 60, concurrency: int = 16
@@ -32,6 +34,7 @@ class Limits:
         self.timeout_seconds = timeout_seconds
         self.connections = threading.Semaphore(concurrency)
         self.stopped = threading.Event()
+        self.hosts: dict[str, Host] = {}
         self._deadline = time.monotonic() + deadline_seconds
 
     def seconds_left(self, needed: float = 0) -> float:
@@ -50,65 +53,82 @@ class Limits:
 
 
 class Pacer:
-    """Keeps one account's concurrent requests inside the quota that its answers announce."""
+    """Keeps one account's concurrent requests inside the quota that it is told of, or runs into."""
 
-    def __init__(self, limits: Limits) -> None:
+    def __init__(self, limits: Limits, base_url: str) -> None:
         self._limits = limits
+        self._host = limits.hosts.setdefault(base_url, Host())
+        self._throttle = Throttle(self._host)
+        # Held by the request that goes next, so that one which was refused rejoins at the back.
+        self._front = threading.Lock()
         self._changed = threading.Condition()
         self._in_flight = 0
         # Until an answer has come, one request goes alone: the key may be bad, the quota spent.
         self._remaining: float = 1
         self._resets_at = 0.0
-        self._paused_until = 0.0
 
     @contextmanager
-    def turn(self) -> Iterator[None]:
+    def turn(self, raise_if_down: Callable[[], None]) -> Iterator[None]:
         """Wait until a request may be sent, and count it as under way."""
-        with self._changed:
+        with self._front, self._changed:
             while (wait := self._seconds_to_wait()) is not None:
-                if wait > LONGEST_WAIT_SECONDS:
-                    raise AccountDown(
-                        f"the rate limit is spent for another {wait:.0f} s. "
-                        "The next run goes on from here.",
-                        429,
-                    )
-                self._limits.seconds_left(needed=wait)
-                self._changed.wait(0.2)
+                raise_if_down()
+                self._raise_if_too_long(wait)
+                self._changed.wait(min(wait or math.inf, 0.2))
             self._in_flight += 1
+            self._throttle.sent(time.monotonic())
         try:
             with self._limits.connections:
+                raise_if_down()
                 yield
         finally:
             with self._changed:
                 self._in_flight -= 1
                 self._changed.notify_all()
 
-    def observe(self, headers: Mapping[str, str]) -> None:
-        """Take note of the quota in an answer."""
+    def observe(self, status: int, headers: Mapping[str, str], asked: float | None) -> None:
+        """Take note of an answer, the quota in it, and the wait that it asks for."""
         remaining, reset = _quota(headers)
-        now = time.monotonic()
         with self._changed:
+            now = time.monotonic()
             if remaining is None or reset is None:
                 self._remaining, self._resets_at = math.inf, 0
             elif now >= self._resets_at or remaining < self._remaining:
                 # Answers overtake each other, so within a period the lowest count is the latest.
                 self._remaining, self._resets_at = remaining, now + reset
+            if status == 429:
+                self._throttle.refused(now, asked)
+            elif asked:
+                self._throttle.hold(now + asked)
+            elif status < 500:
+                self._throttle.passed(now)
 
-    def pause(self, seconds: float) -> None:
-        """Hold back every request of the account."""
+    def is_hopeless(self) -> bool:
+        """Say whether the vendor has refused everything for too long to go on waiting."""
         with self._changed:
-            self._paused_until = max(self._paused_until, time.monotonic() + seconds)
+            return self._throttle.is_hopeless(time.monotonic())
 
     def _seconds_to_wait(self) -> float | None:
         """Return None to go now, or the least time to wait, which is 0 when it is not known."""
         now = time.monotonic()
-        if now < self._paused_until:
-            return self._paused_until - now
-        if self._in_flight < min(self._remaining, REQUESTS_PER_ACCOUNT):
+        if now < self._throttle.ready_at:
+            return self._throttle.ready_at - now
+        if self._in_flight < min(self._remaining, self._throttle.at_once, REQUESTS_PER_ACCOUNT):
             return None
         if self._in_flight:
             return 0
         return self._resets_at - now if now < self._resets_at else None
+
+    def _raise_if_too_long(self, wait: float) -> None:
+        if wait > LONGEST_WAIT_SECONDS and not (
+            self._host.passes and wait < self._limits.seconds_left() < math.inf
+        ):
+            raise AccountDown(
+                f"the rate limit is spent for another {wait:.0f} s. "
+                "The next run goes on from here.",
+                429,
+            )
+        self._limits.seconds_left(needed=wait)
 
 
 def asked_wait(headers: Mapping[str, str], body: Any) -> float | None:
