@@ -14,9 +14,7 @@ with raw_totals as (
     select
         account,
         day as usage_date,
-        sum(agent_prompts) as agent_prompts,
-        sum(inline_edits) as inline_edits,
-        sum(autocomplete_shown) as autocomplete_shown
+        sum(columns('^(agent|inline|autocomplete)_'))
     from {{ source('firebender', 'daily_usage') }}
     group by all
 ),

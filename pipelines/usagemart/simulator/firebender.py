@@ -131,6 +131,7 @@ class Firebender(Tenant):
     """`ledger` holds the model requests and `activity` the daily rows.
 
     `withheld` is the number of newest requests that neither the API nor the books show yet.
+    With a `token`, the credential is a signed-in member's in place of the organization's key.
     """
 
     cursor = "cursor"
@@ -139,6 +140,7 @@ class Firebender(Tenant):
     requests_per_day: int = 60
     end_inclusive: bool = False
     withheld: int = 0
+    token: str | None = None
 
     def __post_init__(self) -> None:
         if self.users < 1:
@@ -150,7 +152,7 @@ class Firebender(Tenant):
         return {}
 
     def issue_key(self, secret: str) -> str:
-        return f"firebender_{secret}"
+        return self.token or f"firebender_{secret}"
 
     def generate(self, day: date, random: Random) -> list[ModelRequest]:
         if day < FIRST_REQUEST_DAY:
@@ -246,7 +248,7 @@ class Firebender(Tenant):
         return books
 
     def accepts(self, request: Request) -> bool:
-        return request.headers.get("X-API-Key") == self.key
+        return self.key == (request.bearer if self.token else request.headers.get("X-API-Key"))
 
     @staticmethod
     def refuse(refusal: Refusal) -> Response:

@@ -7,6 +7,7 @@ from dlt.sources import DltResource
 
 from usagemart.extract.resources import source_resources
 from usagemart.extract.vendor import Vendor
+from usagemart.sources.firebender import credential
 from usagemart.sources.firebender.feeds import DAILY_USAGE, MODEL_REQUESTS
 
 VENDOR = Vendor(
@@ -14,8 +15,8 @@ VENDOR = Vendor(
     base_url="https://api.firebender.com",
     currency="USD",
     feeds=[DAILY_USAGE, MODEL_REQUESTS],
-    headers=lambda account: {"X-API-Key": account.api_key},
-    remedy=lambda _: "Set api_key to a current organization API key (firebender_...).",
+    headers=credential.headers,
+    remedy=credential.remedy,
 )
 
 
