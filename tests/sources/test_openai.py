@@ -1,3 +1,4 @@
+import json
 from decimal import Decimal
 
 from usagemart.simulator import Fault, Response
@@ -48,3 +49,29 @@ def test_more_pages_without_a_cursor_are_an_error(sim, project):
     sim.add("openai")
     sim.server("openai").faults.append(Fault(lambda _, r: r.body.update(has_more=True), "/costs"))
     assert "`next_page`" in project.extract(since=sim.today)["openai"].error
+
+
+def test_a_null_amount_value_or_currency_is_unpriced_use(sim, project):
+    amounts = {
+        "no amount": None,
+        "no value": {"value": None, "currency": "usd"},
+        "no currency": {"value": 7, "currency": None},
+        "neither": {"value": None, "currency": None},
+        "priced": {"value": 2, "currency": "usd"},
+    }
+
+    def replace(request, response):
+        results = [{"line_item": item, "amount": amount} for item, amount in amounts.items()]
+        response.body["data"][0]["results"] = [*results, {"line_item": "priced", "amount": None}]
+
+    sim.add("openai", idle=True)
+    sim.server("openai").faults.append(Fault(replace, "/costs"))
+    project.load(since=sim.today)
+    rows = project.query("select product, currency, cost, metered_value from fct_cost")
+    assert sorted(rows, key=str) == sorted(
+        [("priced", "USD", 2, 2), *((item, "USD", None, None) for item in amounts)], key=str
+    )
+    flagged = project.query("select subject from fct_alerts where alert_type = 'unpriced_use'")
+    assert {item for (item,) in flagged} == set(amounts)
+    [(kept,)] = project.raw("select extra from raw_openai.costs where line_item = 'no currency'")
+    assert json.loads(kept) == {"amount_as_sent": amounts["no currency"]}

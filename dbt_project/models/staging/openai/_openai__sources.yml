@@ -8,7 +8,7 @@ sources:
         error_after: { count: 36, period: hour }
     tables:
       - name: costs
-        description: One row a day, project and line item.
+        description: One row a day, project and line item. amount_value is NULL for unpriced use.
       - name: completions
         description: input_tokens includes the cached and cache-write tokens.
       - name: embeddings

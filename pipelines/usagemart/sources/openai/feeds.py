@@ -36,6 +36,25 @@ def report(
     return bucketed(api, ORGANIZATION + path, params, "start_time")
 
 
+def costs(api: Api, window: Window) -> Iterator[list[Row]]:
+    for rows in report("/costs", ["project_id", "line_item"], 180, api, window):
+        yield [_unpriced(row) if _has_no_price(row) else row for row in rows]
+
+
+def _has_no_price(row: Row) -> bool:
+    """Only a null says so. A field that is missing may have been renamed, and is an error."""
+    match row:
+        case {"amount": None | {"value": None} | {"value": _, "currency": None}}:
+            return True
+    return False
+
+
+def _unpriced(row: Row) -> Row:
+    """Every stored cost has a currency, and a value without one is no price."""
+    currency = (row["amount"] or {}).get("currency") or "usd"
+    return row | {"amount": {"value": None, "currency": currency}, "amount_as_sent": row["amount"]}
+
+
 def directory(path: str, api: Api, **params: str) -> list[Row]:
     return paged(api, ORGANIZATION + path, {"limit": 100, **params}, "after", "last_id")
 
@@ -68,7 +87,7 @@ tool_usage = partial(usage, may_be_absent=True)
 FEEDS: list[Feed] = [
     Daily(
         name="costs",
-        fetch=partial(report, "/costs", ["project_id", "line_item"], 180),
+        fetch=costs,
         dated_by="start_time",
         window_days=365,
         unique_by=["project_id", "line_item", "model", "amount_currency", "extra"],
@@ -77,7 +96,7 @@ FEEDS: list[Feed] = [
             Column("project_id", TEXT, "optional"),
             Column("line_item", TEXT, "optional"),
             Column("model", TEXT, "optional"),
-            Column("amount.value", NUMERAL),
+            Column("amount.value", NUMERAL, "nullable"),
             Column("amount.currency", CURRENCY),
         ],
     ),
