@@ -15,6 +15,16 @@ with raw_totals as (
         output_tokens,
         server_tool_use_web_search_requests as web_searches
     from {{ source('anthropic', 'messages') }}
+    union all by name
+    select
+        account,
+        day as usage_date,
+        core_metrics_num_sessions as coding_sessions,
+        core_metrics_lines_of_code_added as lines_added,
+        core_metrics_lines_of_code_removed as lines_removed,
+        core_metrics_commits_by_claude_code as commits,
+        core_metrics_pull_requests_by_claude_code as pull_requests
+    from {{ source('anthropic', 'claude_code') }}
 ),
 
 {{ tie_out('anthropic') }}

@@ -1,4 +1,7 @@
+import pytest
+
 from tests.support import DAY
+from usagemart.simulator import Fault
 
 
 def test_today_alone_can_be_loaded_though_the_cost_report_needs_a_complete_day(sim, project):
@@ -25,3 +28,13 @@ def test_priority_tier_has_its_tokens_counted_and_its_cost_flagged(sim, project)
         ("priority_tier",)
     ]
     assert "Anthropic has no known cost for priority_tier" in project.run("alerts")
+
+
+@pytest.mark.parametrize("actions", [[], {"edit_tool": {"accepted": "many", "rejected": 0}}])
+def test_tool_actions_that_cannot_be_counted_are_refused(sim, project, actions):
+    def replace(request, response):
+        response.body["data"][0]["tool_actions"] = actions
+
+    sim.add("anthropic")
+    sim.server("anthropic").faults.append(Fault(replace, "/claude_code"))
+    assert "not accepts and rejects by tool" in project.extract(since=sim.today)["anthropic"].error

@@ -23,6 +23,13 @@ select
     autocomplete_accepts::bigint as autocomplete_accepts,
     autocomplete_shown::bigint as autocomplete_shown,
     autocomplete_accepted_characters_added::bigint as autocomplete_accepted_characters_added,
-    autocomplete_accepted_characters_removed::bigint as autocomplete_accepted_characters_removed
+    autocomplete_accepted_characters_removed::bigint as autocomplete_accepted_characters_removed,
+    coding_sessions::bigint as coding_sessions,
+    lines_added::bigint as lines_added,
+    lines_removed::bigint as lines_removed,
+    commits::bigint as commits,
+    pull_requests::bigint as pull_requests,
+    tool_accepts::bigint as tool_accepts,
+    tool_rejects::bigint as tool_rejects
 from activity
 where user_email is not null

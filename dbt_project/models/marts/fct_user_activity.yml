@@ -34,7 +34,7 @@ models:
         constraints: [type: not_null]
       - name: is_engaged
         data_type: boolean
-        description: True for a prompt, an edit, an accept or a model request.
+        description: True for a prompt, an edit, an accept, a reject, a commit or model use.
         constraints: [type: not_null]
       - name: is_ide_opened
         data_type: boolean
@@ -81,3 +81,24 @@ models:
       - name: autocomplete_accepted_characters_removed
         data_type: bigint
         description: Characters removed by completions.
+      - name: coding_sessions
+        data_type: bigint
+        description: Sessions with a coding agent.
+      - name: lines_added
+        data_type: bigint
+        description: Lines of code that a coding agent added.
+      - name: lines_removed
+        data_type: bigint
+        description: Lines of code that a coding agent removed.
+      - name: commits
+        data_type: bigint
+        description: Commits that a coding agent made.
+      - name: pull_requests
+        data_type: bigint
+        description: Pull requests that a coding agent opened.
+      - name: tool_accepts
+        data_type: bigint
+        description: Edits by the tools of a coding agent that were accepted.
+      - name: tool_rejects
+        data_type: bigint
+        description: Edits by the tools of a coding agent that were rejected.

@@ -31,6 +31,7 @@ COUNTERS = {
     "output_tokens": ("output_tokens", 330_000, 500),
     "server_tool_use.web_search_requests": ("web_searches", 25, 1_000_000),
 }
+PRICED_TIERS = ("standard", "batch")
 PEOPLE = 9
 
 
@@ -42,8 +43,8 @@ class Use(NamedTuple):
     counters: dict[str, int]
 
     def charges(self) -> Iterator[tuple[Json, Decimal]]:
-        """Each item of the cost report, with its cents. Priority Tier has none."""
-        if self.service_tier == "priority":
+        """Each item of the cost report, with its cents. Most tiers have none."""
+        if self.service_tier not in PRICED_TIERS:
             return
         for counter, quantity in self.counters.items():
             cents = Decimal(quantity * COUNTERS[counter][2]) / 1_000_000
@@ -51,10 +52,11 @@ class Use(NamedTuple):
             if counter.endswith("tokens"):
                 item |= {"description": f"{self.model} {counter}", "cost_type": "tokens"}
                 item |= {"model": self.model, "token_type": counter}
+                item |= {"service_tier": self.service_tier}
                 yield item, cents * MODELS[self.workspace_id][1]
             else:
                 item |= {"description": "Web Search Usage", "cost_type": "web_search"}
-                yield item | {"model": None, "token_type": None}, cents
+                yield item | {"model": None, "token_type": None, "service_tier": None}, cents
 
 
 class Coding(NamedTuple):
@@ -64,6 +66,17 @@ class Coding(NamedTuple):
     email: str | None
     terminal: str
     lines: int
+
+    def counters(self) -> dict[str, int]:
+        return {
+            "coding_sessions": 1 + self.lines // 200,
+            "lines_added": self.lines,
+            "lines_removed": self.lines // 3,
+            "commits": self.lines // 150,
+            "pull_requests": self.lines // 600,
+            "tool_accepts": self.lines // 20,
+            "tool_rejects": self.lines // 90,
+        }
 
 
 @dataclass(kw_only=True, eq=False)
@@ -111,8 +124,12 @@ class Anthropic(Tenant):
                     books.count(
                         VolumeKey(row.day, row.workspace_id, metric, model=row.model), quantity
                     )
-            elif row.email:
-                books.attend(row.day, row.email.lower(), engaged=row.lines > 0)
+            else:
+                email = row.email and row.email.lower()
+                for metric, quantity in row.counters().items():
+                    books.count(VolumeKey(row.day, None, metric, user_email=email), quantity)
+                if email:
+                    books.attend(row.day, email, engaged=row.lines > 0)
         return books
 
     def accepts(self, request: Request) -> bool:
@@ -149,7 +166,7 @@ class Anthropic(Tenant):
     def _cost_report(self, request: Request) -> Json:
         by = request.choices("group_by[]", ["workspace_id", "description"])
         if "description" in by:
-            by = [*by, "cost_type", "model", "token_type"]
+            by = [*by, "cost_type", "model", "token_type", "service_tier"]
         if _day(request, "starting_at") >= self.timeline.today:
             raise BadRequest("Invalid date range: it must hold a complete day")
 
@@ -223,15 +240,21 @@ def _coding_record(row: Coding) -> Json:
     }
     estimate = {"currency": "USD", "amount": row.lines}
     model = {"model": "claude-sonnet-4-5", "tokens": tokens, "estimated_cost": estimate}
+    counters = row.counters()
+    accepts, rejects = counters["tool_accepts"], counters["tool_rejects"]
     return {
         "date": _rfc3339(midnight(row.day)),
         "actor": person if row.email else {"type": "api_actor", "api_key_name": "ci"},
         "terminal_type": row.terminal,
         "core_metrics": {
-            "num_sessions": 1 + row.lines // 200,
-            "lines_of_code": {"added": row.lines, "removed": row.lines // 3},
-            "commits_by_claude_code": row.lines // 150,
-            "pull_requests_by_claude_code": row.lines // 600,
+            "num_sessions": counters["coding_sessions"],
+            "lines_of_code": {"added": row.lines, "removed": counters["lines_removed"]},
+            "commits_by_claude_code": counters["commits"],
+            "pull_requests_by_claude_code": counters["pull_requests"],
+        },
+        "tool_actions": {
+            "edit_tool": {"accepted": accepts - accepts // 4, "rejected": rejects - rejects // 2},
+            "write_tool": {"accepted": accepts // 4, "rejected": rejects // 2},
         },
         "model_breakdown": [model] if row.lines else [],
     }

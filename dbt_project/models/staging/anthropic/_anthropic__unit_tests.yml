@@ -5,9 +5,8 @@ unit_tests:
       - input: source('anthropic', 'cost_report')
         rows:
           - { cost_type: tokens, amount: "123.78912", currency: USD }
-      - input: source('anthropic', 'messages')
+      - input: ref('stg_anthropic__unpriced_use')
         rows:
-          - { service_tier: standard }
           - { service_tier: priority }
     expect:
       rows:

@@ -12,22 +12,20 @@ with reported as (
     from {{ source('anthropic', 'cost_report') }}
 ),
 
--- The cost report leaves Priority Tier out, so its use has an unknown cost.
-priority_tier as (
+unpriced as (
     select
         day,
         account,
         workspace_id,
-        'priority_tier' as product,
+        service_tier || '_tier' as product,
         model
-    from {{ source('anthropic', 'messages') }}
-    where service_tier = 'priority'
+    from {{ ref('stg_anthropic__unpriced_use') }}
 ),
 
 charges as (
     select * from reported
     union all by name
-    select * from priority_tier
+    select * from unpriced
 )
 
 select

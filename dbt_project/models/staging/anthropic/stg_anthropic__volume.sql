@@ -1,4 +1,4 @@
--- Claude Code's own token counts probably overlap these, so they are not added.
+-- Tokens come from the usage report alone, and have no user. Claude Code adds its counters.
 
 with usage as (
     select
@@ -15,6 +15,22 @@ with usage as (
         sum(server_tool_use_web_search_requests) as web_searches
     from {{ source('anthropic', 'messages') }}
     group by all
+),
+
+counters as (
+    select * exclude (has_model_use) from {{ ref('stg_anthropic__claude_code') }}
+),
+
+usage_metrics as (
+    unpivot usage on columns('_tokens$|^web_searches$') into name metric value quantity
+),
+
+counter_metrics as (
+    unpivot counters
+    on columns(* exclude (usage_date, vendor, account, user_email))
+    into name metric value quantity
 )
 
-unpivot usage on columns('_tokens$|^web_searches$') into name metric value quantity
+select * from usage_metrics
+union all by name
+select * from counter_metrics

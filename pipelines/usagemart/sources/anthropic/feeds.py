@@ -1,7 +1,9 @@
 """Anthropic's tables."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import UTC, date, datetime
+from typing import Any
 
 from usagemart.extract.columns import CURRENCY, DATE, INTEGER, JSON, NUMERAL, TEXT, Column
 from usagemart.extract.feeds import SHORT_LOOKBACK_DAYS, Daily, Day, Snapshot
@@ -53,6 +55,18 @@ def _report(api: Api, path: str, window: Window, group_by: list[str]) -> Iterato
     return bucketed(api, ORGANIZATIONS + path, params, "starting_at")
 
 
+def _tool_actions(value: Any) -> Any:
+    """Any tool may be named, so they are kept as JSON, but their counts must be numbers."""
+    if not isinstance(value, dict) or not all(isinstance(tool, dict) for tool in value.values()):
+        raise TypeError
+    for tool in value.values():
+        INTEGER.convert(tool.get("accepted"))
+        INTEGER.convert(tool.get("rejected"))
+    return JSON.convert(value)
+
+
+TOOL_ACTIONS = replace(JSON, description="accepts and rejects by tool", convert=_tool_actions)
+
 COST_REPORT = Daily(
     name="cost_report",
     fetch=cost_report,
@@ -100,7 +114,7 @@ CLAUDE_CODE = Daily(
         Column("core_metrics.lines_of_code.removed", INTEGER, "optional"),
         Column("core_metrics.commits_by_claude_code", INTEGER, "optional"),
         Column("core_metrics.pull_requests_by_claude_code", INTEGER, "optional"),
-        Column("tool_actions", JSON, "optional"),
+        Column("tool_actions", TOOL_ACTIONS, "optional"),
         Column("model_breakdown", JSON, "optional"),
     ],
 )
