@@ -4,7 +4,7 @@ with days as (
         sid,
         day as usage_date,
         sum(price) filter (where category = 'totalprice') as total,
-        sum(count) filter (where category = 'calls') as calls,
+        sum(count) filter (where category in ('calls', 'calls-client', 'calls-sip')) as calls,
         sum(count) filter (where category = 'sms') as sms
     from {{ source('twilio', 'usage_records') }}
     group by all

@@ -195,3 +195,11 @@ def test_a_netrc_login_does_not_replace_the_key(connect, tmp_path, monkeypatch):
     (tmp_path / "netrc").write_text("default login someone password else")
     monkeypatch.setenv("NETRC", str(tmp_path / "netrc"))
     assert "balance" in connect().get(PATH)
+
+
+def test_a_401_of_a_restricted_endpoint_does_not_condemn_the_key(connect, server):
+    server.faults.append(Fault(Response(401, {})))
+    api = connect()
+    with pytest.raises(AccountDown, match="HTTP 401"):
+        api.get(PATH, restricted=True)
+    assert "balance" in api.get(PATH)

@@ -10,7 +10,7 @@
         'firebender': ['cost', 'volume', 'activity'],
         'openai': ['cost', 'volume', 'names', 'activity'],
         'anthropic': ['cost', 'volume', 'names', 'activity'],
-        'twilio': ['cost', 'volume'],
+        'twilio': ['cost', 'volume', 'balances'],
     } -%}
     {%- for vendor, kinds in vendors.items() if kind == 'coverage' or kind in kinds %}
     select * from {{ ref('stg_' ~ vendor ~ '__' ~ kind) }}

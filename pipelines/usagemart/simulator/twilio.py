@@ -9,7 +9,7 @@ from typing import NamedTuple
 from urllib.parse import urlencode
 
 from usagemart.simulator.books import Books, CostKey, VolumeKey
-from usagemart.simulator.messages import BadRequest, Refusal, Request, Response
+from usagemart.simulator.messages import BadRequest, NotFound, Refusal, Request, Response
 from usagemart.simulator.quota import Allowance
 from usagemart.simulator.tenant import Json, Routes, Tenant
 from usagemart.simulator.timeline import days_between
@@ -28,13 +28,31 @@ class Leaf(NamedTuple):
 
 
 RENT = "phonenumbers-local"
+SMS = ("channels", "sms")
+# WhatsApp's own fee, for messages that channels-messaging counts.
+TEMPLATES = "channels-whatsapp-template-utility"
+METRICS = {
+    "voice": "calls",
+    "sms": "sms",
+    "whatsapp": "whatsapp_messages",
+    "verify": "verifications",
+}
 LEAVES = {
     "calls-inbound-local": Leaf(("calls", "calls-inbound"), "voice", 210, 3.4, "minutes", "0.0085"),
     "calls-outbound": Leaf(("calls",), "voice", 120, 2.6, "minutes", "0.014"),
-    "sms-outbound-longcode": Leaf(("sms", "sms-outbound"), "sms", 1100, 1.3, "segments", "0.0083"),
-    "sms-inbound-longcode": Leaf(("sms", "sms-inbound"), "sms", 160, 1.1, "segments", "0.0083"),
+    "calls-client": Leaf((), "voice", 80, 4.1, "minutes", "0.004"),
+    "calls-sip-inbound": Leaf(("calls-sip",), "voice", 40, 3.2, "minutes", "0.004"),
+    "sms-outbound-longcode": Leaf((*SMS, "sms-outbound"), "sms", 1100, 1.3, "segments", "0.0083"),
+    "sms-inbound-longcode": Leaf((*SMS, "sms-inbound"), "sms", 160, 1.1, "segments", "0.0083"),
+    "authy-sms-outbound": Leaf((*SMS, "sms-outbound"), "sms", 35, 1, "segments", "0.0083"),
+    "sms-messages-carrierfees": Leaf(("channels",), "carrier_fees", 900, 1.3, "segments", "0.003"),
+    "channels-messaging-outbound": Leaf(
+        ("channels", "channels-messaging"), "whatsapp", 140, 1, "messages", "0.005"
+    ),
+    TEMPLATES: Leaf(("channels", "channels-whatsapp"), "whatsapp", 60, 1, "messages", "0.004"),
     "carrier-lookups": Leaf(("lookups",), "lookups", 90, 1, "lookups", "0.005"),
-    "verify-push": Leaf((), None, 30, 1, "verifications", "0.05"),
+    "authy-phone-verifications": Leaf((), "verify", 30, 1, "verifications", "0.05"),
+    "studio-engagements": Leaf((), None, 200, 1, "engagements", "0.0025"),
     RENT: Leaf(("phonenumbers",), "phone_number", 48, 1, "numbers", "1.15"),
 }
 UNUSED = ("mms", "recordings", "shortcodes", "transcriptions", "wireless")
@@ -61,6 +79,7 @@ class Twilio(Tenant):
     cursor = "PageToken"
 
     currency: str = "USD"
+    balance: Decimal = Decimal("4200.5")
     parent: "Twilio | None" = None
     uses_api_key: bool = False
 
@@ -95,11 +114,10 @@ class Twilio(Tenant):
         for use in self.entries():
             product = LEAVES[use.leaf].product
             books.spend(CostKey(use.day, None, product), use.price)
+            if product in METRICS and use.leaf != TEMPLATES:
+                books.count(VolumeKey(use.day, None, METRICS[product]), use.events)
             if product == "voice":
-                books.count(VolumeKey(use.day, None, "calls"), use.events)
                 books.count(VolumeKey(use.day, None, "call_minutes"), use.units)
-            elif product == "sms":
-                books.count(VolumeKey(use.day, None, "sms"), use.events)
         return books
 
     def accepts(self, request: Request) -> bool:
@@ -122,6 +140,7 @@ class Twilio(Tenant):
         account = f"/2010-04-01/Accounts/{self.sid}"
         return {
             ("GET", f"{account}.json"): self._account,
+            ("GET", f"{account}/Balance.json"): self._balance,
             ("GET", f"{account}/Usage/Records/Daily.json"): self._daily,
         }
 
@@ -130,6 +149,11 @@ class Twilio(Tenant):
             raise Refusal(401, "", "Authenticate")
         owner = (self.parent or self).sid
         return {"sid": self.sid, "owner_account_sid": owner, "auth_token": self.key}
+
+    def _balance(self, request: Request) -> Json:
+        if self.parent:
+            raise NotFound(request.path)
+        return {"account_sid": self.sid, "balance": str(self.balance), "currency": self.currency}
 
     def _daily(self, request: Request) -> Json:
         first = request.day("StartDate", self.timeline.first_day)

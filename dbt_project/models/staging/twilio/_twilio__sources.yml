@@ -11,3 +11,5 @@ sources:
         description: One row a day and category in use, subaccounts included. Categories nest.
       - name: accounts
         description: Each account's parent, or itself, where the credential may ask.
+      - name: balance
+        description: One row a run and account, where Twilio gives it. Subaccounts have none.

@@ -1,19 +1,19 @@
 unit_tests:
-  - name: products_do_not_overlap_and_the_rest_of_the_total_stays
+  - name: what_the_products_leave_of_the_total_stays
     model: stg_twilio__cost
     given:
-      - input: ref('stg_twilio__usage')
+      - input: ref('stg_twilio__products')
         format: csv
         rows: |
-          usage_date,category,price
-          2026-03-01,totalprice,10
-          2026-03-01,calls,6
-          2026-03-01,calls-inbound,4
-          2026-03-01,phonenumbers,1
-          2026-03-01,sms,
-          2026-03-01,something-new,2
-          2026-03-02,calls,5
-          2026-03-03,totalprice,
+          usage_date,category,product,price
+          2026-03-01,totalprice,,10
+          2026-03-01,calls,voice,6
+          2026-03-01,calls-inbound,,4
+          2026-03-01,phonenumbers,phone_number,1
+          2026-03-01,sms,sms,
+          2026-03-01,something-new,,2
+          2026-03-02,calls,voice,5
+          2026-03-03,totalprice,,
     expect:
       rows:
         - { usage_date: 2026-03-01, product: voice, charge_category: usage, cost: 6 }

@@ -1,24 +1,7 @@
--- What Twilio costs: each day's totalprice. Categories nest, so the ones that are named here must
--- not contain each other. What they leave of the total has no product.
+-- What Twilio costs: each day's totalprice. What the products leave of it has no product.
 
-with products as (
-    select * from (
-        values
-        ('calls', 'voice', 'usage'),
-        ('sms', 'sms', 'usage'),
-        ('mms', 'mms', 'usage'),
-        ('lookups', 'lookups', 'usage'),
-        ('recordings', 'recordings', 'usage'),
-        ('transcriptions', 'transcriptions', 'usage'),
-        ('phonenumbers', 'phone_number', 'subscription'),
-        ('shortcodes', 'short_code', 'subscription')
-    ) as t (category, product, charge_category)
-),
-
-usage as (
-    select *  -- noqa: RF02
-    from {{ ref('stg_twilio__usage') }}
-    left join products using (category)
+with usage as (
+    select * from {{ ref('stg_twilio__products') }}
 ),
 
 parts as (
@@ -32,7 +15,6 @@ remainders as (
         usage_date,
         vendor,
         account,
-        'usage' as charge_category,
         max(currency) as currency,
         sum(price) filter (where category = 'totalprice')
         - coalesce(sum(price) filter (where product is not null), 0) as price
@@ -52,7 +34,7 @@ select
     vendor,
     account,
     product,
-    charge_category,
+    if(product in ('phone_number', 'short_code'), 'subscription', 'usage') as charge_category,
     currency,
     price as cost,
     price as metered_value

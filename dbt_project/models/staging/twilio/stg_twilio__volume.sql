@@ -1,16 +1,28 @@
 -- A message counts once, however many segments it was billed as.
 
 with usage as (
+    select * from {{ ref('stg_twilio__products') }}
+),
+
+quantities as (
     select
-        usage_date,
-        vendor,
-        account,
-        sum(events) filter (where category = 'calls') as calls,
-        sum(units) filter (where category = 'calls' and coalesce(usage_unit, 'minutes') = 'minutes')
-            as call_minutes,
-        sum(events) filter (where category = 'sms') as sms
-    from {{ ref('stg_twilio__usage') }}
-    group by all
+        *,
+        events as quantity
+    from usage
+    where metric is not null
+    union all
+    select
+        * replace ('call_minutes' as metric),
+        units as quantity
+    from usage
+    where metric = 'calls' and coalesce(usage_unit, 'minutes') = 'minutes'
 )
 
-unpivot usage on calls, call_minutes, sms into name metric value quantity
+select
+    usage_date,
+    vendor,
+    account,
+    metric,
+    sum(quantity) as quantity
+from quantities
+group by all

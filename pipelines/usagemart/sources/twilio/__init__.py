@@ -9,7 +9,7 @@ from dlt.sources import DltResource
 from usagemart.extract.account import Account
 from usagemart.extract.resources import source_resources
 from usagemart.extract.vendor import Vendor
-from usagemart.sources.twilio.feeds import ACCOUNTS, USAGE_RECORDS
+from usagemart.sources.twilio.feeds import ACCOUNTS, BALANCE, USAGE_RECORDS
 
 
 def _basic_login(account: Account) -> dict[str, str]:
@@ -20,7 +20,7 @@ def _basic_login(account: Account) -> dict[str, str]:
 VENDOR = Vendor(
     name="twilio",
     base_url="https://api.twilio.com",
-    feeds=[USAGE_RECORDS, ACCOUNTS],
+    feeds=[USAGE_RECORDS, ACCOUNTS, BALANCE],
     headers=_basic_login,
     remedy=lambda _: (
         "Set api_key to the auth token of account_sid, "
@@ -39,6 +39,6 @@ def twilio_source(
     lookback_days: int | None = None,
     account: str = "default",
 ) -> list[DltResource]:
-    """Load daily usage by category, that of subaccounts included. Categories overlap."""
+    """Load the balance, and daily usage by category, subaccounts' included. Categories overlap."""
     sids = {"account_sid": account_sid, "api_key_sid": api_key_sid}
     return source_resources(VENDOR, account, api_key, base_url, start_date, lookback_days, **sids)

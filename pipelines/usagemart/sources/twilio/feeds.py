@@ -45,6 +45,15 @@ def accounts(api: Api) -> list[Row]:
     return [{name: found.get(name) for name in ("sid", "owner_account_sid")}] if found else []
 
 
+def balance(api: Api) -> list[Row]:
+    """A subaccount has none of its own: it draws on its parent's."""
+    asked_for = {"sid": api.account.options["account_sid"]}
+    if any(row["owner_account_sid"] not in (None, row["sid"]) for row in accounts(api)):
+        return []
+    is_api_key = "api_key_sid" in api.account.options
+    return [api.get(f"{_account_path(api)}/Balance.json", restricted=is_api_key) | asked_for]
+
+
 def _account_path(api: Api) -> str:
     return f"/2010-04-01/Accounts/{api.account.options['account_sid']}"
 
@@ -87,4 +96,16 @@ ACCOUNTS = Snapshot(
     id_column="sid",
     optional=True,
     columns=[Column("sid", TEXT), Column("owner_account_sid", TEXT)],
+)
+
+BALANCE = Snapshot(
+    name="balance",
+    fetch=balance,
+    optional=True,
+    columns=[
+        Column("sid", TEXT),
+        Column("account_sid", TEXT, "optional"),
+        Column("balance", NUMERAL, "nullable"),
+        Column("currency", TEXT, "nullable"),
+    ],
 )
