@@ -1,4 +1,10 @@
+from datetime import UTC, datetime
+
 from tests.support import DAY
+from usagemart.extract.account import Account
+from usagemart.extract.feeds import Run
+from usagemart.extract.windows import Loaded
+from usagemart.sources.staffify.feeds import USAGE
 
 
 def agents(project):
@@ -45,3 +51,11 @@ def test_more_than_a_year_loads_and_old_days_that_vanish_are_kept(sim, project):
     tenant.empty(old)
     project.extract(since=old, until=old)
     assert project.raw("from raw_staffify.usage where day = ?", old) == stored
+
+
+def test_a_doubted_day_is_asked_for_again_even_before_the_start_date():
+    run = Run(datetime(2026, 6, 10, tzinfo=UTC))
+    old = run.today - DAY * 400
+    progress = {old: Loaded(run.today, doubt="short"), old + DAY: Loaded(run.today)}
+    windows = USAGE.windows(Account("staffify", "a", "key", start_date=run.today), run, progress)
+    assert [window.days for window in windows] == [[run.today], [old]]

@@ -1,9 +1,11 @@
 """A feed is one raw table and the way to fill it."""
 
+import json
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
+from decimal import Decimal
 from functools import partial
 
 import pyarrow as pa
@@ -65,7 +67,16 @@ class Day:
     checksum: str | None = None
 
 
+@dataclass(frozen=True)
+class Doubt:
+    """A window's answer contradicts itself. It is stored, and asked for again on every run."""
+
+    reason: str
+
+
 Job = Callable[[], Iterator[Batch]]
+# Reads an account's stored rows of a feed and window.
+Recall = Callable[["Daily", Window], pa.Table]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,7 +96,9 @@ class Feed(Table):
         fields = [field.with_nullable(field.name not in keys) for field in self.schema]
         return pa.schema([*fields, pa.field(MARKER, pa.bool_())] if is_daily else fields)
 
-    def jobs(self, api: Api, run: Run, progress: Progress) -> list[Job]:
+    def jobs(
+        self, api: Api, run: Run, progress: Progress, recall: Recall | None = None
+    ) -> list[Job]:
         """Return this run's work, in pieces that can be done in any order."""
         raise NotImplementedError
 
@@ -114,7 +127,9 @@ class Snapshot(Feed):
     def stamp(self) -> pa.Field:
         return pa.field("observed_at", TIMESTAMP_TYPE)
 
-    def jobs(self, api: Api, run: Run, progress: Progress) -> list[Job]:
+    def jobs(
+        self, api: Api, run: Run, progress: Progress, recall: Recall | None = None
+    ) -> list[Job]:
         def batches() -> Iterator[Batch]:
             account = api.account.name
             yield Batch(self, account, self.to_arrow(account, self.fetch(api), run.now))
@@ -130,7 +145,7 @@ class Daily(Feed):
     `Day`s, which are stored as they come.
     """
 
-    fetch: Callable[[Api, Window], Iterable[list[Row]] | Iterable[Day]]
+    fetch: Callable[[Api, Window], Iterable[list[Row] | Doubt] | Iterable[Day]]
     # The column that gives a row its day.
     dated_by: str
     # The most days in one window. None asks for whole calendar months.
@@ -139,29 +154,32 @@ class Daily(Feed):
     earliest: date = date.min
     # Columns that tell a day's rows apart. Two rows alike in them are a bad response.
     unique_by: Sequence[str] | None = None
+    # If true, `fetch` sees the window's stored rows, and can keep some by yielding them again.
+    remembers: bool = False
 
     @property
     def stamp(self) -> pa.Field:
         return pa.field("day", pa.date32())
 
-    def jobs(self, api: Api, run: Run, progress: Progress) -> list[Job]:
-        return [
-            partial(
-                self._job,
-                api,
-                f"{self.name}, {window.first} to {window.last}",
-                partial(self._batches, api, run, window),
-            )
-            for window in self.windows(api.account, run, progress)
-        ]
+    def jobs(
+        self, api: Api, run: Run, progress: Progress, recall: Recall | None = None
+    ) -> list[Job]:
+        jobs: list[Job] = []
+        for window in self.windows(api.account, run, progress):
+            stored = recall(self, window) if recall and self.remembers else None
+            what = f"{self.name}, {window.first} to {window.last}"
+            batches = partial(self._batches, api, run, window, stored)
+            jobs.append(partial(self._job, api, what, batches))
+        return jobs
 
     def windows(self, account: Account, run: Run, progress: Progress) -> list[Window]:
-        """Return the missing and unsettled days, or all of a range that is reloaded."""
+        """Return the missing, unsettled and doubted days, or all of a range that is reloaded."""
         lookback = self.lookback_days if account.lookback_days is None else account.lookback_days
         first = run.since or account.first_day(run.today)
         known = {} if run.since or run.until else progress
         whole = Window(max(first, self.earliest), min(run.until or date.max, run.today), known)
-        due = [day for day in whole.days if not whole.is_settled(day, lookback)]
+        due = {day for day in whole.days if not whole.is_settled(day, lookback)}
+        due |= {day for day, loaded in known.items() if loaded.doubt}
         if self.window_days is None:
             spans = in_months(due, run.today)
         else:
@@ -170,16 +188,20 @@ class Daily(Feed):
         return [Window(first, last, known) for first, last in spans]
 
     def by_day(self, window: Window, rows: list[Row]) -> dict[date, list[Row]]:
-        """Check an answer whole, and sort its rows into days, for a fetch that yields `Day`s."""
+        """Check an answer whole, and sort its rows into days, for a fetch that works on them."""
         checked, _ = self._dated(window, self.to_arrow("", rows))
         days = defaultdict(list)
         for day, row in zip(checked["day"].to_pylist(), rows, strict=True):
             days[day].append(row)
         return days
 
-    def _batches(self, api: Api, run: Run, window: Window) -> Iterator[Batch]:
+    def _batches(
+        self, api: Api, run: Run, window: Window, stored: pa.Table | None
+    ) -> Iterator[Batch]:
         account = api.account.name
-        tables, waiting, by_day = [], [], False
+        if stored is not None:
+            window = replace(window, stored=self._as_sent(stored))
+        tables, waiting, by_day, doubt = [], [], False, None
         for item in self.fetch(api, window):
             if isinstance(item, Day):
                 by_day = True
@@ -190,6 +212,8 @@ class Daily(Feed):
                     )
                 else:
                     yield self._batch(account, run, Window(item.day, item.day), rows, item.checksum)
+            elif isinstance(item, Doubt):
+                doubt = item.reason
             else:
                 waiting += item
                 if len(waiting) >= ROWS_A_CONVERSION:
@@ -197,10 +221,28 @@ class Daily(Feed):
                     waiting = []
         if not by_day:
             tables.append(self.to_arrow(account, waiting))
-            yield self._batch(account, run, window, pa.concat_tables(tables))
+            yield self._batch(account, run, window, pa.concat_tables(tables), doubt=doubt)
+            if doubt:
+                api.warn(f"{doubt}. Every load asks for them again until that is mended.")
+
+    def _as_sent(self, stored: pa.Table) -> dict[date, list[Row]]:
+        days = defaultdict(list)
+        for row in stored.to_pylist():
+            sent = json.loads(row["extra"] or "{}", parse_float=Decimal)
+            for column in self.columns:
+                value = row[column.name]
+                sent[column.field] = value.isoformat() if isinstance(value, date) else value
+            days[row["day"]].append(sent)
+        return days
 
     def _batch(
-        self, account: str, run: Run, window: Window, rows: pa.Table, checksum: str | None = None
+        self,
+        account: str,
+        run: Run,
+        window: Window,
+        rows: pa.Table,
+        checksum: str | None = None,
+        doubt: str | None = None,
     ) -> Batch:
         rows, found = self._dated(window, rows)
         if not found <= set(window.days):
@@ -211,7 +253,7 @@ class Daily(Feed):
                 raise BadResponse("the answer holds the same row twice.")
         trusted_from = run.today - DAY * RETENTION_DAYS
         replaces = [day for day in window.days if day >= trusted_from or day in found]
-        completes = dict.fromkeys(window.days, Loaded(run.today, checksum))
+        completes = dict.fromkeys(window.days, Loaded(run.today, checksum, doubt))
         return Batch(self, account, rows, replaces, completes)
 
     def _dated(self, window: Window, rows: pa.Table) -> tuple[pa.Table, set[date]]:

@@ -36,14 +36,14 @@ def source_resources(
     def batches(feed: Feed) -> Iterator[Batch]:
         state = dlt.current.resource_state(feed.name).setdefault(account, {})
         progress = {
-            date.fromisoformat(day): Loaded(date.fromisoformat(on), checksum)
-            for day, (on, checksum) in state.items()
+            date.fromisoformat(day): Loaded(date.fromisoformat(on), *notes)
+            for day, (on, *notes) in state.items()
         }
         for job in feed.jobs(api, Run(datetime.now(UTC)), progress):
             for batch in job():
                 yield batch
                 for day, loaded in batch.completes.items():
-                    state[day.isoformat()] = [loaded.on.isoformat(), loaded.checksum]
+                    state[day.isoformat()] = [loaded.on.isoformat(), *loaded[1:]]
         while api.warnings:
             logging.getLogger("dlt").warning("%s: %s", vendor.name, api.warnings.pop())
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 DAY = timedelta(days=1)
 
@@ -13,6 +13,8 @@ class Loaded(NamedTuple):
 
     on: date
     checksum: str | None = None
+    # Why its figures may be wrong, if the vendor's answer contradicted itself.
+    doubt: str | None = None
 
 
 Progress = Mapping[date, Loaded]
@@ -26,6 +28,10 @@ class Window:
     last: date
     # What is known of the days' earlier loads. Empty when a range is reloaded on request.
     loaded: Progress = field(default_factory=dict, compare=False, repr=False)
+    # The days' stored rows, as the vendor sent them, for a feed that `remembers`.
+    stored: Mapping[date, list[dict[str, Any]]] = field(
+        default_factory=dict, compare=False, repr=False
+    )
 
     @property
     def days(self) -> list[date]:

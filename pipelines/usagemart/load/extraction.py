@@ -4,6 +4,7 @@ import logging
 import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 from duckdb import DuckDBPyConnection as Connection
 
@@ -33,7 +34,12 @@ class Fetcher:
         progress = records.progress(connection, account)
         self.api = vendor.connect(account, limits)
         self.outcome = Outcome(account, warnings=self.api.warnings)
-        self.jobs = [job for f in vendor.feeds for job in f.jobs(self.api, run, progress[f.name])]
+        recall = partial(raw.stored_rows, connection, account)
+        self.jobs = [
+            job
+            for feed in vendor.feeds
+            for job in feed.jobs(self.api, run, progress[feed.name], recall)
+        ]
         self.finished: list[Job] = []
         self.pool = ThreadPoolExecutor(WINDOWS_PER_ACCOUNT)
 

@@ -4,10 +4,13 @@ from collections.abc import Sequence
 from functools import partial
 
 import dlt
+import pyarrow as pa
 from duckdb import DuckDBPyConnection as Connection
 
+from usagemart.extract.account import Account
 from usagemart.extract.feeds import Batch, Feed
 from usagemart.extract.resources import resource
+from usagemart.extract.windows import Window
 from usagemart.settings import Settings
 from usagemart.sources import VENDORS, vendor_named
 from usagemart.warehouse import records
@@ -20,6 +23,7 @@ def declare_tables(connection: Connection) -> None:
     listing = "select schema_name, table_name, column_name from duckdb_columns()"
     existing = set(connection.execute(listing).fetchall())
     with transaction(connection):
+        records.declare_columns(connection)
         for vendor in VENDORS:
             for feed in vendor_named(vendor).feeds:
                 schema, names = f"raw_{vendor}", feed.stored_schema.names
@@ -46,6 +50,14 @@ def _declare(connection: Connection, schema: str, feed: Feed, missing: Sequence[
     ]
     if values:
         connection.execute(f"update {table} set {', '.join(values)} where extra is not null")
+
+
+def stored_rows(connection: Connection, account: Account, feed: Feed, window: Window) -> pa.Table:
+    table = f"raw_{account.vendor}.{quoted(feed.name)}"
+    return connection.sql(
+        f"from {table} where account = ? and day between ? and ?",
+        params=[account.name, window.first, window.last],
+    ).to_arrow_table()
 
 
 def land(connection: Connection, settings: Settings, vendor: str, batches: Sequence[Batch]) -> None:

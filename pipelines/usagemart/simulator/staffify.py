@@ -65,7 +65,11 @@ class Use(NamedTuple):
 
 @dataclass(kw_only=True, eq=False)
 class Staffify(Tenant):
-    """With `projects` above 0 the key is an organization's; otherwise it is one project's."""
+    """With `projects` above 0 the key is an organization's; otherwise it is one project's.
+
+    To delete a project or an agent, take it out of `project_names` or `agents`. Its use stays in
+    the totals, and in the books.
+    """
 
     cursor = "after"
 
@@ -184,6 +188,8 @@ class Staffify(Tenant):
             raise BadRequest(f"from and to must be in order and span at most {MAX_DAYS} days")
         granularity = request.choice("granularity", BUCKETS, "day")
         project, agent_id = self._project(request), request.query.get("agent_id")
+        if agent_id not in (None, *(agent.id for agent in self.agents)):
+            raise NotFound(f"Agent {agent_id}")
         uses = [
             use
             for use in self.entries(first, last)

@@ -17,6 +17,11 @@ from usagemart.warehouse.result import Outcome
 from usagemart.warehouse.status import AccountStatus
 
 
+def declare_columns(connection: Connection) -> None:
+    """Add the columns that a working file of an earlier release lacks."""
+    connection.execute("alter table meta.loaded_days add column if not exists doubt varchar")
+
+
 def save_settings(connection: Connection, settings: Settings) -> None:
     """Store what the models need, so that a plain `dbt build` gives the same figures."""
     with transaction(connection):
@@ -57,13 +62,13 @@ def register_accounts(connection: Connection, accounts: Sequence[Account]) -> li
 def progress(connection: Connection, account: Account) -> dict[str, dict[date, Loaded]]:
     """Return the account's loaded days, by feed."""
     rows = connection.execute(
-        "select feed, day, loaded_on, checksum from meta.loaded_days "
+        "select feed, day, loaded_on, checksum, doubt from meta.loaded_days "
         "where vendor = ? and account = ?",
         [account.vendor, account.name],
     ).fetchall()
     by_feed: dict[str, dict[date, Loaded]] = defaultdict(dict)
-    for feed, day, loaded_on, checksum in rows:
-        by_feed[feed][day] = Loaded(loaded_on, checksum)
+    for feed, day, *loaded in rows:
+        by_feed[feed][day] = Loaded(*loaded)
     return by_feed
 
 
@@ -85,7 +90,7 @@ def save_progress(connection: Connection, vendor: str, batches: Sequence[Batch])
     """Record days as loaded. Their rows must be committed already."""
     rows = [
         {"vendor": vendor, "account": batch.account, "feed": batch.feed.name, "day": day}
-        | {"loaded_on": loaded.on, "checksum": loaded.checksum}
+        | {"loaded_on": loaded.on, "checksum": loaded.checksum, "doubt": loaded.doubt}
         for batch in batches
         for day, loaded in batch.completes.items()
     ]
@@ -93,7 +98,8 @@ def save_progress(connection: Connection, vendor: str, batches: Sequence[Batch])
         connection.register("done", pa.Table.from_pylist(rows))
         connection.execute(
             "merge into meta.loaded_days using done using (vendor, account, feed, day) "
-            "when matched then update set loaded_on = done.loaded_on, checksum = done.checksum "
+            "when matched then update "
+            "set loaded_on = done.loaded_on, checksum = done.checksum, doubt = done.doubt "
             "when not matched then insert by name"
         )
         connection.unregister("done")

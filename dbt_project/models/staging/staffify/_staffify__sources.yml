@@ -11,5 +11,7 @@ sources:
         description: One row a day and scope. The scopes (account, project, agent) overlap.
       - name: call_outcomes
         description: One row a calendar month and scope (account, project).
+      - name: agent_outcomes
+        description: One row a calendar month and scope (account, project, agent).
       - name: credits
         description: The credit balance, once a run.

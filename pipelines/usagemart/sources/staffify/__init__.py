@@ -7,13 +7,13 @@ from dlt.sources import DltResource
 
 from usagemart.extract.resources import source_resources
 from usagemart.extract.vendor import Vendor
-from usagemart.sources.staffify.feeds import CALL_OUTCOMES, CREDITS, USAGE
+from usagemart.sources.staffify.feeds import AGENT_OUTCOMES, CALL_OUTCOMES, CREDITS, USAGE
 
 VENDOR = Vendor(
     name="staffify",
     base_url="https://api.staffifyai.com",
     currency="EUR",
-    feeds=[USAGE, CALL_OUTCOMES, CREDITS],
+    feeds=[USAGE, CALL_OUTCOMES, AGENT_OUTCOMES, CREDITS],
     headers=lambda account: {"Authorization": f"Bearer {account.api_key}"},
     remedy=lambda _: (
         "Set api_key to a current project key (sfy_live_...) or org key (sfy_org_...) "
