@@ -20,7 +20,7 @@ def company(tmp_path_factory):
         yappr = sim.add("yappr")
         agent = next(iter(yappr.agents))
         yappr.agents[agent] = HOSTILE_AGENT
-        yappr.charge(start, "refund", -250)
+        yappr.charge(start, "adjustment", -250)
         sim.add("zyphr").limits |= {"emails": 1000, "push": -1, "sms": 1}
         sim.add("firebender")
         project = Project(tmp_path_factory.mktemp("company"), sim)

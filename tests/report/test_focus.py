@@ -44,7 +44,7 @@ def test_effective_cost_is_the_cost_and_top_ups_are_what_is_billed(company, tmp_
     assert f"left out {company.sim.today.day} unpriced row" in output
 
 
-def test_text_is_no_formula_and_a_refund_is_still_a_number(company, tmp_path):
+def test_text_is_no_formula_and_a_negative_cost_is_still_a_number(company, tmp_path):
     _, rows = export(company, tmp_path / "focus.csv")
     assert f"'{HOSTILE_AGENT}" in {row["ResourceName"] for row in rows}
     assert "'@Data" in {row["x_Team"] for row in rows}

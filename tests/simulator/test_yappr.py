@@ -22,8 +22,11 @@ def test_charges_match_the_books_and_leave_out_topups(connect, contract):
         assert all(("product" in row) == (contract == "newer") for row in rows)
         return sum(row["total_amount_cents"] for row in rows)
 
-    assert cents() == sum(books.cost.values()) * 100
-    assert cents("&include_topups=true") - cents() == sum(books.topups.values()) * 100 > 0
+    returned = -750 if contract == "newer" else 0
+    assert cents("&product=refund") == -750
+    assert cents() - returned == sum(books.cost.values()) * 100
+    bought = cents("&include_topups=true") - cents()
+    assert bought + returned == sum(books.topups.values()) * 100 > 0
     assert any(key.product is None for key in books.cost) == (contract == "older")
 
 

@@ -27,9 +27,17 @@ models:
         constraints: [type: not_null]
       - name: amount
         data_type: decimal(28, 12)
-        description: The credit bought.
+        description: The credit bought, less top-ups that were returned that day. It can be negative.
         constraints: [type: not_null]
       - name: purchases
         data_type: bigint
         description: The number of top-ups.
+        constraints: [type: not_null]
+      - name: refunded_amount
+        data_type: decimal(28, 12)
+        description: The top-ups that were returned or disputed. They are already taken from amount.
+        constraints: [type: not_null]
+      - name: refunds
+        data_type: bigint
+        description: The number of those.
         constraints: [type: not_null]

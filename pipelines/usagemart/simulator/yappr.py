@@ -30,10 +30,14 @@ class Charge(NamedTuple):
 
 @dataclass(kw_only=True, eq=False)
 class Yappr(Tenant):
-    """With `scoped` false, the key lacks the `billing:read` scope."""
+    """With `scoped` false, the key lacks the `billing:read` scope.
+
+    With `agent_limit`, the key is limited to that many agents, and the ledger is theirs alone.
+    """
 
     contract: Literal["newer", "older"] = "newer"
     scoped: bool = True
+    agent_limit: int | None = None
 
     def __post_init__(self) -> None:
         if self.contract not in ("newer", "older"):
@@ -41,6 +45,7 @@ class Yappr(Tenant):
         self._newer = self.contract == "newer"
         random = self.random("agents")
         self.agents = {random_uuid(random): name for name in AGENT_NAMES}
+        self.deleted_agents: set[str] = set()
         super().__post_init__()
         this_month = self.entries(self.timeline.today.replace(day=1))
         spend = sum(c.cents for c in this_month if c.product not in ("topup", "refund"))
@@ -62,6 +67,8 @@ class Yappr(Tenant):
     def generate(self, day: date, random: Random) -> list[Charge]:
         demand = self.timeline.demand(day, random)
         charges = [self._call(at, random) for at in moments(day, round(60 * demand), random)]
+        if self.agent_limit is not None:
+            return [c for c in charges if c.agent_id in list(self.agents)[: self.agent_limit]]
         deleted_agents_call = Charge(_noon(day), "voice_call", random.randint(30, 80))
         evaluations = [
             Charge(_noon(day), "eval_run", random.randint(35, 45)) for _ in range(round(5 * demand))
@@ -101,6 +108,8 @@ class Yappr(Tenant):
             day, dollars = at.date(), Decimal(cents).scaleb(-2)
             if product == "topup":
                 books.top_up(day, dollars)
+            elif product == "refund" and self._newer:
+                books.top_up(day, -abs(dollars))
             elif product == "voice_call":
                 books.spend(CostKey(day, None, "voice", agent_id), dollars)
                 books.count(VolumeKey(day, None, "calls", agent_id), 1)
@@ -108,6 +117,7 @@ class Yappr(Tenant):
                 is_named = self._newer or product in PRODUCTS
                 books.spend(CostKey(day, None, product if is_named else None), dollars)
                 books.count(VolumeKey(day, None, "eval_runs"), int(product == "eval_run"))
+                books.count(VolumeKey(day, None, "number_rentals"), int(product == "phone_number"))
         return books
 
     def accepts(self, request: Request) -> bool:
@@ -136,6 +146,8 @@ class Yappr(Tenant):
 
     def _balance(self, request: Request) -> Json:
         self._require_scope()
+        if self.agent_limit is not None:
+            raise Refusal(403, "API_KEY_AGENT_SCOPED", "This key is limited to some agents")
         return self.billing
 
     def _consumption(self, request: Request) -> Json:
@@ -151,7 +163,10 @@ class Yappr(Tenant):
         group_by = request.choice("group_by", GROUPINGS, "day")
         groups = defaultdict(list)
         for charge in self._select(request, start, end):
-            groups[_bucket(charge, group_by, zone), charge.product].append(charge)
+            shown = (
+                charge._replace(agent_id=None) if charge.agent_id in self.deleted_agents else charge
+            )
+            groups[_bucket(shown, group_by, zone), shown.product].append(shown)
         rows = [self._row(group_by, key[0], groups[key]) for key in sorted(groups)]
         echo = {"from": _iso(start), "to": _iso(end)}
         if self._newer:

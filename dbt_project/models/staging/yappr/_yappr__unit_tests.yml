@@ -2,11 +2,12 @@ unit_tests:
   - name: unexplained_money_stays_and_top_ups_go
     model: stg_yappr__charges
     given:
-      - input: source('yappr', 'consumption')
+      - input: ref('stg_yappr__ledger')
         format: csv
         rows: |
           day,account,scope,product,agent_id,total_amount_cents
-          2026-03-02,default,total,,,1000
+          2026-03-02,default,total,,,800
+          2026-03-02,default,product,topup_refund,,-200
           2026-03-02,default,product,voice_call,,700
           2026-03-02,default,agent,voice_call,a1,450
           2026-03-02,default,agent,voice_call,,50
@@ -16,6 +17,28 @@ unit_tests:
         - { product: null, agent_id: null, cents: 300 }
         - { product: voice_call, agent_id: null, cents: 250 }
         - { product: voice_call, agent_id: a1, cents: 450 }
+
+  - name: a_refund_returns_a_top_up_only_in_the_newer_contract
+    model: stg_yappr__ledger
+    given:
+      - input: source('yappr', 'consumption')
+        format: csv
+        rows: |
+          day,account,scope,product,contract
+          2026-03-01,moved,total,,
+          2026-03-01,moved,product,refund,
+          2026-03-02,moved,product,refund,
+          2026-03-03,moved,product,refund,newer
+          2026-03-01,stayed,product,refund,
+          2026-03-02,stayed,product,refund,older
+    expect:
+      rows:
+        - { day: 2026-03-01, account: moved, product: null }
+        - { day: 2026-03-01, account: moved, product: refund }
+        - { day: 2026-03-02, account: moved, product: topup_refund }
+        - { day: 2026-03-03, account: moved, product: topup_refund }
+        - { day: 2026-03-01, account: stayed, product: refund }
+        - { day: 2026-03-02, account: stayed, product: refund }
 
   - name: cents_become_dollars_and_refunds_are_negative
     model: stg_yappr__cost

@@ -3,15 +3,9 @@
 
 with consumption as (
     select
-        day,
-        account,
-        scope,
-        if(scope = 'total', null, product) as product,
-        if(scope = 'agent', agent_id, null) as agent_id,
-        total_amount_cents,
-        count,
+        *,
         1 as sign
-    from {{ source('yappr', 'consumption') }}
+    from {{ ref('stg_yappr__ledger') }}
     where product is distinct from 'topup'
 ),
 
@@ -53,4 +47,6 @@ select
     sum(sign * total_amount_cents) as cents,
     sum(sign * count) as charges
 from entries
+-- A day's total holds returned top-ups, so they go only once they are taken from it.
+where product is distinct from 'topup_refund'
 group by all

@@ -1,11 +1,15 @@
--- Yappr counts ledger charges: one for each paid call or eval run. It reports no minutes.
+-- Yappr counts ledger charges: one for each paid call, eval run or rent. It reports no minutes.
 
 select
     usage_date,
     vendor,
     account,
     agent_id,
-    if(product = 'voice_call', 'calls', 'eval_runs') as metric,
+    case product
+        when 'voice_call' then 'calls'
+        when 'eval_run' then 'eval_runs'
+        when 'phone_number' then 'number_rentals'
+    end as metric,
     charges as quantity
 from {{ ref('stg_yappr__charges') }}
-where product in ('voice_call', 'eval_run')
+where metric is not null

@@ -1,7 +1,8 @@
 """Yappr's tables.
 
 `scope` says what a consumption row holds: a product's day, an agent's share of that day's
-voice calls or, where the API names no products, the day's total without top-ups.
+voice calls or, where the API names no products, the day's total without top-ups. `contract`
+says which version of the API answered, since the two mean different things by a refund.
 """
 
 import hashlib
@@ -9,10 +10,12 @@ from collections.abc import Iterator
 from datetime import UTC, date, datetime
 
 from usagemart.extract.columns import BOOLEAN, DATE, DECIMAL, INTEGER, TEXT, Column, to_json
+from usagemart.extract.errors import VendorError
 from usagemart.extract.feeds import SHORT_LOOKBACK_DAYS, Daily, Day, Snapshot
 from usagemart.extract.http import Api, Row
 from usagemart.extract.windows import Window
 from usagemart.sources.yappr.ledger import Ledger
+from usagemart.sources.yappr.stored import with_deleted
 
 
 def consumption(api: Api, window: Window) -> Iterator[Day]:
@@ -31,16 +34,28 @@ def consumption(api: Api, window: Window) -> Iterator[Day]:
         if window.is_settled(day, recent_days) and window.loaded[day].checksum == checksum:
             return Day(day, None, checksum)
         if day == today and agents_today is not None:
-            return Day(day, rows + agents_today, checksum)
-        has_calls = any(row.get("product") == "voice_call" for row in rows)
-        return Day(day, rows + (ledger.by_agent(day) if has_calls else []), checksum)
+            rows = rows + agents_today
+        elif any(row.get("product") == "voice_call" for row in rows):
+            rows = rows + ledger.by_agent(day)
+        if stored := window.stored.get(day):
+            rows = with_deleted(CONSUMPTION.by_day(window, rows)[day], stored)
+        return Day(day, [row | {"contract": ledger.contract} for row in rows], checksum)
 
     yield from api.each(finish, reversed(window.days))
 
 
 def billing(api: Api) -> list[Row]:
-    body = api.get_if_offered("/billing")
-    return [] if body is None else [body]
+    try:
+        return [api.get("/billing")]
+    except VendorError as error:
+        if error.status not in (403, 404):
+            raise
+        if "API_KEY_AGENT_SCOPED" in str(error):
+            api.warn(
+                "the key is limited to some agents (API_KEY_AGENT_SCOPED), so the figures hold "
+                "only their charges, and no balance. Set api_key to a key for the whole workspace."
+            )
+        return []
 
 
 CONSUMPTION = Daily(
@@ -48,6 +63,7 @@ CONSUMPTION = Daily(
     fetch=consumption,
     dated_by="period",
     window_days=365,
+    remembers=True,
     columns=[
         Column("scope", TEXT),
         Column("period", DATE),
@@ -56,6 +72,7 @@ CONSUMPTION = Daily(
         Column("agent_name", TEXT, "optional"),
         Column("total_amount_cents", DECIMAL),
         Column("count", INTEGER),
+        Column("contract", TEXT, "optional"),
     ],
 )
 

@@ -15,6 +15,8 @@ class Ledger:
     def __init__(self, api: Api) -> None:
         self._api = api
         self._zone: Row = {"timezone": "UTC"}
+        # "newer" or "older", once an answer has shown it by where it echoes the request.
+        self.contract: str | None = None
 
     def by_product(self, window: Window) -> list[Row]:
         """Return each day's rows by product. Where rows name none, add the days' totals."""
@@ -23,7 +25,11 @@ class Ledger:
         named = [row | {"scope": "product"} for row in rows if row.get("product")]
         if len(named) == len(rows):
             return [row for row in named if row["product"] != "topup"] + topups
-        parts = [row for name in CHARGED_PRODUCTS for row in self._of_product(window, name)]
+        answers = [self._of_product(window, name) for name in CHARGED_PRODUCTS]
+        parts = [row for answer in answers for row in answer]
+        if all(answer and _amounts(answer) == _amounts(answers[0]) for answer in answers):
+            self._api.warn("the product filter is ignored, so charges have no product.")
+            parts, topups = [], []
         others = [row for row in named if row["product"] not in (*CHARGED_PRODUCTS, "topup")]
         # The totals are read again, last, so that a charge made meanwhile cannot exceed them.
         totals = [row | {"scope": "total"} for row in self._read(window, group_by="day")]
@@ -57,4 +63,9 @@ class Ledger:
         echo = body.get("range")
         if isinstance(echo, dict) and echo.get("timezone") not in (None, "UTC", "Etc/UTC"):
             raise BadResponse("the answer's days are not UTC days.")
+        self.contract = "newer" if isinstance(echo, dict) else "older" if "from" in body else None
         return rows_at(body, "data")
+
+
+def _amounts(rows: list[Row]) -> list[Row]:
+    return [row | {"product": None} for row in rows]
