@@ -1,8 +1,3 @@
-with latest as (
-    select * from {{ source('zyphr', 'user_aggregate') }}
-    qualify rank() over (partition by account order by observed_at desc) = 1
-)
-
 select
     'zyphr' as vendor,
     account,
@@ -14,6 +9,6 @@ select
     sms_sent as sms,
     in_app_sent as in_app_messages,
     monthly_active_users as active_users,
-    {{ utc('observed_at') }} as observed_at
-from latest
+    observed_at
+from {{ ref('stg_zyphr__linked_accounts') }}
 where scope = 'part'

@@ -2,8 +2,8 @@ models:
   - name: fct_linked_accounts
     description: >-
       All Zyphr accounts of a credential's owner, in the current period as last seen. One row an
-      account and linked account. Free plans are limited on their sum. These figures overlap
-      fct_volume.
+      account and linked account. fct_free_tier_usage has their sums and limits. These figures
+      overlap fct_volume.
     config:
       contract: { enforced: true }
     data_tests:

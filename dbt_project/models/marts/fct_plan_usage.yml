@@ -74,3 +74,24 @@ models:
         data_type: boolean
         description: True for the account's newest snapshot.
         constraints: [type: not_null]
+      - name: vendor_used_percent
+        data_type: decimal(28, 12)
+        description: The share of the limit that is used, as the vendor rounds it.
+      - name: vendor_alert_threshold
+        data_type: decimal(28, 12)
+        description: The percentage from which the vendor's own alert is raised.
+      - name: vendor_alert_percent
+        data_type: decimal(28, 12)
+        description: The percentage of use that this alert reports.
+      - name: vendor_alert_message
+        data_type: varchar
+        description: This alert in the vendor's words.
+      - name: forecast_limit
+        data_type: bigint
+        description: The limit against which the vendor's forecast is made.
+      - name: days_remaining
+        data_type: bigint
+        description: The days of the period that the forecast takes as still to come.
+      - name: based_on_days
+        data_type: bigint
+        description: The days of use from which it is projected.

@@ -6,6 +6,8 @@ with alerts as (
     select * from {{ ref('int_spend_alerts') }}
     union all by name
     select * from {{ ref('int_data_alerts') }}
+    union all by name
+    select * from {{ ref('int_vendor_alerts') }}
 )
 
 select

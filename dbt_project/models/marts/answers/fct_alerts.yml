@@ -17,7 +17,8 @@ models:
         data_type: varchar
         description: >-
           One of low_balance, paused_account, expiring_credit, plan_limit, projected_overage,
-          budget, spike, stale_vendor, stale_exchange_rate and unpriced_use.
+          budget, spike, stale_vendor, stale_exchange_rate, unpriced_use, summary_mismatch,
+          vendor_budget and free_tier_limit.
         constraints: [type: not_null]
       - name: level
         data_type: varchar

@@ -6,14 +6,12 @@ with usage as (
 ),
 
 alerts as (
-    select
-        account,
-        observed_at,
-        metric,
-        first(level order by threshold desc nulls last) as level
-    from {{ source('zyphr', 'alerts') }}
+    select * from {{ source('zyphr', 'alerts') }}
     where scope = 'part'
-    group by all
+    qualify
+        row_number() over (
+            partition by account, observed_at, metric order by threshold desc nulls last
+        ) = 1
 ),
 
 forecast as (
@@ -47,7 +45,14 @@ select
         when '€' then 'EUR'
         when '£' then 'GBP'
     end as forecast_currency,
-    forecast.estimated_cost as forecast_cost_text
+    forecast.estimated_cost as forecast_cost_text,
+    usage.percentage as vendor_used_percent,
+    alerts.threshold as vendor_alert_threshold,
+    alerts.current_percentage as vendor_alert_percent,
+    alerts.message as vendor_alert_message,
+    if(forecast."limit" >= 0, forecast."limit", null) as forecast_limit,
+    forecast.days_remaining,
+    forecast.based_on_days
 from usage
 left join alerts using (account, observed_at, metric)
 left join forecast using (account, observed_at, metric)
