@@ -20,6 +20,8 @@ vars:
   # Alerts
   low_balance_warning_days: 14
   low_balance_critical_days: 3
+  # In the currency of the balance, unless a threshold is set at the vendor.
+  low_balance_amount: 20
   credit_expiry_days: 14
   stale_rate_days: 7
   spike_alert_days: 14

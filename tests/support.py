@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 from collections import defaultdict
-from contextlib import nullcontext, suppress
+from contextlib import nullcontext
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
@@ -14,8 +14,8 @@ import time_machine
 
 from tests import prebuilt
 from usagemart import run
-from usagemart.errors import BadSettings
 from usagemart.extract.feeds import Daily, Run
+from usagemart.folders import DataFolder
 from usagemart.listener import Listener
 from usagemart.load import extraction, raw
 from usagemart.settings import read_settings
@@ -64,15 +64,14 @@ class Project:
 
     def prepare(self):
         """Give a new data folder the prebuilt working file."""
-        folder = self.settings().folder
+        folder = DataFolder(self.root / self.env.get("USAGEMART__DATA_DIR", "data"))
         if self.is_prebuilt and not folder.root.exists():
             folder.state.mkdir(parents=True)
             folder.working.write_bytes(prebuilt.working_file())
 
     def start(self, *arguments, **options):
         if arguments[0] in ("load", "transform"):
-            with suppress(BadSettings):
-                self.prepare()
+            self.prepare()
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
         return subprocess.Popen(
             [BIN / "usagemart", *map(str, arguments)],
@@ -89,18 +88,22 @@ class Project:
         assert "Traceback" not in output or "--verbose" in arguments, output
         return output
 
-    def load(self, now=None, since=None, until=None, fetch=True, fails=False):
+    def load(self, now=None, since=None, until=None, only=None, fails=False):
         """Load in this process, which spares a command's start, and return the warnings.
 
-        `now` sets the clock, Python's and DuckDB's, from this load on.
+        `now` sets the clock, Python's and DuckDB's, from this load on. `only` names the vendors
+        or accounts to fetch.
         """
         self.prepare()
-        settings, warnings = self.settings(), Warnings()
         if now:
             with duckdb.connect(self.working) as connection:
                 connection.execute(f"create or replace macro now() as timestamptz '{now}'")
         with time_machine.travel(now) if now else nullcontext():
-            result = run.load(settings, settings.accounts if fetch else [], warnings, since, until)
+            settings, warnings = self.settings(), Warnings()
+            accounts = [
+                a for a in settings.accounts if only is None or {a.vendor, a.name} & {*only}
+            ]
+            result = run.load(settings, accounts, warnings, since, until)
         errors = result.errors + [error for outcome in result.outcomes for error in outcome.errors]
         assert bool(errors) == fails, "\n".join(errors)
         return warnings + [warning for outcome in result.outcomes for warning in outcome.warnings]

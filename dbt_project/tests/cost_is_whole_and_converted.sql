@@ -18,6 +18,7 @@ mapped as (
         -cost as cost,
         false as lacks_rate
     from {{ ref('int_cost') }}
+    where not is_to_come
 ),
 
 compared as (

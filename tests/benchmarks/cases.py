@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
+from tests.benchmarks.backtest import mean_errors
 from tests.benchmarks.harness import (
     BIN,
     LOAD,
@@ -149,6 +150,12 @@ def growth():
     )
 
 
+def forecast():
+    for name, (ours, line) in mean_errors().items():
+        case = f"Mean error of the forecast for a {name} account, beside a straight line"
+        yield Result(case, f"{ours:.1f}%", f"{line:.1f}%", "", "", True)
+
+
 def startup():
     for arguments in (["--help"], ["status"]):
         with new_folder() as folder:
@@ -160,4 +167,6 @@ def startup():
         yield Result(case, heavy or "neither", "", "", "neither dlt nor dbt", not heavy)
 
 
-CASES = {case.__name__: case for case in (extract, scale, latency, schedule, growth, startup)}
+CASES = {
+    case.__name__: case for case in (extract, scale, latency, schedule, growth, forecast, startup)
+}

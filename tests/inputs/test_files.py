@@ -21,6 +21,7 @@ MEANING = {
     "seats": 12,
     "currency": "EUR",
     "period": "monthly",
+    "billed_on": None,
     "first_day": date(2026, 1, 15),
     "last_day": date(2026, 3, 4),
 }

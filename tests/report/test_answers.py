@@ -118,13 +118,13 @@ def test_unit_costs_include_fees_and_are_unknown_with_unpriced_use(company):
     firebender = books(company, "firebender")
     spend = last_month(company, firebender.cost) + Decimal("666.60")
     tokens = last_month(company, firebender.volume, metric=TOKENS)
-    messages = last_month(company, books(company, "zyphr").volume, metric=["emails", "push", "sms"])
     rows = company.query("select month_start, vendor, unit, unit_cost from rpt_unit_costs")
     costs = {row[:3]: row[3] for row in rows}
     month = company.last_month
     assert costs[month, "firebender", "million_tokens"] == to_twelve_places(spend * 10**6 / tokens)
-    assert costs[month, "zyphr", "message"] == to_twelve_places(499 / messages)
-    assert costs[company.this_month, "zyphr", "message"] is None
+    # Last month's overage is unknown for want of a snapshot, and this month's for want of a price.
+    assert (month, "zyphr", "message") not in costs
+    assert costs.get((company.this_month, "zyphr", "message")) is None
 
 
 def test_idle_seats_and_acceptance(company):
@@ -147,15 +147,15 @@ def test_idle_seats_and_acceptance(company):
     ) == [(to_twelve_places(100 * accepted / shown),)]
 
 
-def test_credit_lasts_at_the_pace_of_the_last_two_weeks(company):
+def test_credit_lasts_at_the_pace_of_the_last_week(company):
     today = company.sim.today
     spent = sum(
         amount
         for key, amount in books(company, "yappr").cost.items()
-        if today - 14 * DAY <= key.day < today and key.product in ("voice", "eval_run")
+        if today - 7 * DAY <= key.day < today and key.product in ("voice", "eval_run")
     )
     assert company.query("select days_left from rpt_credit_runway where vendor = 'yappr'") == [
-        (to_twelve_places(Decimal("964.50") * 14 / spent),)
+        (to_twelve_places(Decimal("964.50") * 7 / spent),)
     ]
 
 

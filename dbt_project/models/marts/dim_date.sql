@@ -1,7 +1,9 @@
 with known_days as (
     select day from {{ source('usagemart', 'loaded_days') }}
     union all
-    select usage_date as day from {{ ref('fct_cost') }}
+    select usage_date as day from {{ ref('int_daily_use') }}
+    union all
+    select least(first_day, {{ today() }}) as day from {{ source('inputs', 'subscriptions') }}
     union all
     select {{ today() }} as day
 ),

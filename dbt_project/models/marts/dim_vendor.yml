@@ -31,3 +31,7 @@ models:
       - name: focus_category
         data_type: varchar
         description: Its ServiceCategory in the FOCUS export.
+      - name: reports_seat_use
+        data_type: boolean
+        description: True if the people whom its API shows as active are those who use its seats.
+        constraints: [type: not_null]

@@ -7,18 +7,10 @@ end_users as (
     where is_total
 ),
 
--- The loaded days of the raw table that names a vendor's users are the spine: an idle day counts
--- 0, and a day that is not loaded has no row.
+-- The covered days are the spine: an idle day counts 0, and an unknown one has no row.
 days as (
-    select
-        vendor,
-        account,
-        day as usage_date
-    from {{ source('usagemart', 'loaded_days') }}
-    where
-        vendor || '.' || feed in (
-            'firebender.daily_usage', 'openai.completions', 'anthropic.claude_code'
-        )
+    select * from {{ ref('fct_coverage') }}
+    where subject = 'users'
 ),
 
 period_types as (
@@ -34,6 +26,7 @@ days_in_periods as (
         date_trunc(period_types.period_type, days.usage_date)::date as period_start,
         (period_start + period_types.length)::date - 1 as period_end
     from days
+    anti join end_users using (vendor, account)
     cross join period_types
 ),
 
@@ -47,7 +40,7 @@ staff as (
         'staff' as population,
         count(distinct activity.user_email) filter (where activity.is_active) as active_users,
         count(distinct activity.user_email) filter (where activity.is_engaged) as engaged_users,
-        count(distinct periods.usage_date) filter (where periods.usage_date < {{ today() }})
+        count(distinct periods.usage_date) filter (where periods.state = 'complete')
         > periods.period_end - periods.period_start as is_complete
     from days_in_periods as periods
     left join activity using (vendor, account, usage_date)
@@ -60,11 +53,19 @@ select * from staff
 union all by name
 select
     'billing_period' as period_type,
-    period_start,
-    period_end,
-    vendor,
-    account,
+    end_users.period_start,
+    end_users.period_end,
+    end_users.vendor,
+    end_users.account,
     'end_users' as population,
-    active_users,
-    observed_at::date >= period_end and period_end < {{ today() }} as is_complete
+    end_users.active_users,
+    (
+        select count(*)
+        from days
+        where
+            days.state = 'complete'
+            and days.vendor = end_users.vendor
+            and days.account = end_users.account
+            and days.usage_date between end_users.period_start and end_users.period_end
+    ) > end_users.period_end - end_users.period_start as is_complete
 from end_users

@@ -2,16 +2,21 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import cast
 
 import pendulum
 
 from usagemart.demo.inputs import write_inputs
 from usagemart.errors import BadSettings
+from usagemart.extract.feeds import Run
 from usagemart.folders import DataFolder
 from usagemart.listener import Listener
+from usagemart.load import extraction, raw
 from usagemart.run import load
-from usagemart.settings import read_settings
+from usagemart.settings import Settings, read_settings
 from usagemart.simulator import VENDORS, Simulator
+from usagemart.simulator.zyphr import Zyphr
+from usagemart.warehouse.database import working_file
 from usagemart.warehouse.lock import exclusive
 from usagemart.warehouse.result import Result
 
@@ -38,7 +43,22 @@ def run_demo(root: Path, folder: DataFolder, listener: Listener) -> Result:
         write_inputs(folder.root / "inputs", simulator)
         settings = read_settings(folder.root, simulator.environment())
         settings = replace(settings, root=root, data_dir=str(folder.root))
+        _take_past_snapshots(settings, simulator)
         return load(settings, settings.accounts, listener)
+
+
+def _take_past_snapshots(settings: Settings, simulator: Simulator) -> None:
+    """Load Zyphr as of each past month's last day, as a schedule would have."""
+    zyphr = cast(Zyphr, simulator.tenants["zyphr", "default"])
+    accounts = [account for account in settings.accounts if account.vendor == "zyphr"]
+    with exclusive(settings.folder), working_file(settings) as connection:
+        raw.declare_tables(connection)
+        for months in range(PAST_MONTHS, 0, -1):
+            moment = pendulum.now("UTC").subtract(months=months).end_of("month")
+            zyphr.as_of = moment.date()
+            day = Run(moment, since=moment.date(), until=moment.date())
+            extraction.extract(connection, settings, accounts, day, Listener())
+    zyphr.as_of = simulator.today
 
 
 def _start_afresh(folder: DataFolder) -> None:

@@ -65,7 +65,7 @@ def _read(
         return [row[column] for row in rows.values() for column in columns if column in row]
 
     mark = decimal_mark(cells("fee", "price", "amount"))
-    order = date_order(cells("from", "to", "month"))
+    order = date_order(cells("from", "to", "billed_on", "month"))
     records, problems = [], []
     for line, row in rows.items():
         try:

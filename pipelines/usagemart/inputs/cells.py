@@ -72,13 +72,13 @@ class Cells:
 
     def span(self, needs_start: bool = False) -> tuple[date | None, date | None]:
         """Return the columns `from` and `to`. None is open-ended."""
-        first = self._day("from") if needs_start or self.has("from") else None
-        last = self._day("to") if self.has("to") else None
+        first = self.day("from") if needs_start or self.has("from") else None
+        last = self.day("to") if self.has("to") else None
         if first and last and last < first:
             raise BadRow(f"to ({last}) is before from ({first})")
         return first, last
 
-    def _day(self, column: str) -> date:
+    def day(self, column: str) -> date:
         with self._about(column):
             return dates.day(self._plain(column), self.date_order)
 

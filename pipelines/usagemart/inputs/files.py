@@ -51,6 +51,7 @@ def _subscription(row: Cells) -> Record:
         "seats": row.count("seats") if fee_type == "per_seat" or row.has("seats") else None,
         "currency": currency,
         "period": row.choice("period", PERIODS),
+        "billed_on": row.day("billed_on") if row.has("billed_on") else None,
         "first_day": first,
         "last_day": last,
     }
@@ -127,6 +128,7 @@ FILES = [
             "period",
             "from",
             "to",
+            "billed_on",
         ],
         ["vendor", "fee", "period", "from"],
         _subscription,

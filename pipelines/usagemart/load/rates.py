@@ -23,7 +23,8 @@ LAST_FOREIGN_DAY = """
         union all
         select least(last_day, current_date) from inputs.overage_prices where currency != $currency
         union all
-        select least(month_start, current_date) from inputs.budgets where currency != $currency
+        select least(last_day(month_start), current_date) from inputs.budgets
+        where currency != $currency
         {raw_tables}
     )
 """

@@ -27,7 +27,7 @@ def daily_spend(
     return _figure(bars, ",.2f", barmode="relative", bargap=0.2)
 
 
-def month_to_date(days: list[Record], month: Record, today: date) -> Figure:
+def month_to_date(days: list[Record], month: Record, budget: Decimal | None, today: date) -> Figure:
     """Draw the month's running total, on to the forecast, under the budget."""
     first = month["month_start"]
     last = pendulum.instance(first).end_of("month")
@@ -40,8 +40,8 @@ def month_to_date(days: list[Record], month: Record, today: date) -> Figure:
     if month["forecast"] is not None and today < last:
         ahead = [running[-1], (last, month["forecast"])]
         lines.append(_line("Forecast", ahead, color=MUTED, dash="dot"))
-    if month["budget"] is not None:
-        level = [(first, month["budget"]), (last, month["budget"])]
+    if budget is not None:
+        level = [(first, budget), (last, budget)]
         lines.append(_line("Budget", level, color=RED, dash="dash", width=1.5))
     return _figure(lines, ",.2f")
 

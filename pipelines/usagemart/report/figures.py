@@ -19,8 +19,8 @@ QUERIES = {
         order by month_start
     """,
     "budgets": f"""
-        from rpt_monthly_spend
-        where month_start = {THIS_MONTH} and budget is not null
+        from rpt_budgets
+        where month_start = {THIS_MONTH}
         order by list_position(['overall', 'vendor', 'team'], scope), budget desc
     """,
     "days": f"""
@@ -40,6 +40,17 @@ QUERIES = {
             and not regexp_matches(metric, '^(agent_(full_)?accept|inline_|autocomplete_)')
         group by all
         order by all
+    """,
+    "whole_volumes": f"""
+        select
+            vendor,
+            count_if(usage_date < {THIS_MONTH}) = accounts * day({THIS_MONTH} - 1) as last_month,
+            count_if(usage_date >= {THIS_MONTH}) = accounts * (day({TODAY}) - 1) as this_month
+        from fct_coverage
+        join (select vendor, count(*) as accounts from dim_account group by all) using (vendor)
+        where subject = 'volume' and state = 'complete'
+            and usage_date >= {THIS_MONTH} - interval 1 month
+        group by vendor, accounts
     """,
     "staff": f"""
         from fct_active_users

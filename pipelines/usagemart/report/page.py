@@ -27,6 +27,7 @@ def render(connection: Connection) -> str:
     others = sorted({row["vendor"] for row in found["accounts"]} - set(vendors))
     colours = dict(zip(vendors + others, cycle(COLOURS), strict=False))
     this_month = totals.get(today.replace(day=1))
+    budget = next((row for row in found["budgets"] if row["scope"] == "overall"), None)
 
     def name_of(vendor: str) -> str:
         return str(found["names"].get(vendor, vendor[:1].upper() + vendor[1:]))
@@ -42,7 +43,9 @@ def render(connection: Connection) -> str:
             found["days"], {v: colours[v] for v in vendors}, name_of
         )
     if this_month:
-        drawn["month"] = charts.month_to_date(found["days"], this_month, today)
+        is_comparable = budget and budget["currency"] == found["build"]["reporting_currency"]
+        limit = this_month["budget"] if is_comparable else None
+        drawn["month"] = charts.month_to_date(found["days"], this_month, limit, today)
     if found["staff"]:
         drawn["staff"] = charts.weekly_staff(found["staff"], colours, label_of)
 
@@ -54,6 +57,7 @@ def render(connection: Connection) -> str:
         lstrip_blocks=True,
     )
     environment.filters |= {"number": rounded, "vendor": name_of, "account": label_of}
+    environment.tests["partial"] = _is_partial
     return environment.get_template("page.html").render(
         **found,
         totals=totals,
@@ -61,7 +65,13 @@ def render(connection: Connection) -> str:
         vendors=vendors,
         colours=colours,
         this_month=this_month,
+        budget=budget,
         last_month=next((row for row in reversed(totals.values()) if row is not this_month), None),
         charts=drawn,
         plotly=get_plotlyjs() if drawn else "",
     )
+
+
+def _is_partial(month: Record) -> bool:
+    """Say whether days are missing from a month's figure. Unpriced use has a mark of its own."""
+    return not (month["is_complete"] or month["is_forecast_complete"] or month["has_unpriced_use"])

@@ -78,7 +78,7 @@ class Simulator:
             variables[f"{section}__START_DATE"] = self.first_day.isoformat()
             if account != "default":
                 section += f"__ACCOUNTS__{account.upper()}"
-            for name, value in tenant.settings().items():
+            for name, value in tenant.story.settings(tenant.settings()).items():
                 variables[f"{section}__{name.upper()}"] = value
         return variables
 

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import count
 from random import Random
@@ -13,6 +13,7 @@ from uuid import UUID
 from usagemart.simulator.books import Books
 from usagemart.simulator.messages import Refusal, Request, Response
 from usagemart.simulator.quota import Allowance
+from usagemart.simulator.stories import Story
 from usagemart.simulator.timeline import Timeline
 
 Json = dict[str, Any]
@@ -29,15 +30,20 @@ class Tenant(ABC):
     timeline: Timeline
     account: str = "default"
     idle: bool = False
+    story: Story = field(default_factory=Story)
     # The most that a page holds, however much was asked for.
     page_size: int = 1000
 
     def __post_init__(self) -> None:
+        self.timeline = replace(self.timeline, doubled_from=self.story.upgraded_from)
         self.key = self.issue_key(self.random("key").randbytes(16).hex())
         self.spike_day = self.timeline.spike_day
         self._revisions = count()
         self.ledger: dict[date, list[Any]] = {
-            day: [] if self.idle else self.generate(day, self.random(day)) for day in self.timeline
+            day: self.generate(day, self.random(day))
+            if self.story.is_used_on(day) and not self.idle
+            else []
+            for day in self.timeline
         }
 
     def settings(self) -> dict[str, str]:

@@ -18,6 +18,7 @@ class Timeline:
     today: date
     days: int
     seed: int
+    doubled_from: date = date.max
 
     def __post_init__(self) -> None:
         if self.days < 1:
@@ -45,7 +46,8 @@ class Timeline:
 
     def demand(self, day: date, random: Random) -> float:
         """The day's trend with noise and the spike: about 1 on an ordinary working day."""
-        return trend(day) * random.uniform(0.94, 1.06) * (SPIKE if day == self.spike_day else 1)
+        level = (2 if day >= self.doubled_from else 1) * (SPIKE if day == self.spike_day else 1)
+        return trend(day) * random.uniform(0.94, 1.06) * level
 
 
 def trend(day: date) -> float:

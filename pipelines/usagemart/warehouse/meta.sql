@@ -96,6 +96,8 @@ create table if not exists inputs.subscriptions (
     last_day date
 );
 
+alter table inputs.subscriptions add column if not exists billed_on date;
+
 create table if not exists inputs.overage_prices (
     line integer,
     vendor varchar,

@@ -4,7 +4,7 @@ with plans as (
 ),
 
 budgets as (
-    select * from {{ ref('rpt_monthly_spend') }}
+    select * from {{ ref('rpt_budgets') }}
     where month_start = date_trunc('month', {{ today() }})
 )
 
@@ -43,16 +43,16 @@ select
     'budget' as alert_type,
     vendor,
     concat_ws(' ', 'team ' || team, strftime(month_start, '%Y-%m')) as subject,
-    if(spend > budget, 3, 2) as severity,
+    if(spent > budget, 3, 2) as severity,
     format(
         '{}has cost {} this month and is heading for {}, against a budget of {}.',
         if(scope = 'overall', 'All use ', coalesce('Team ' || team || ' ', '')),
-        {{ money_text('spend', 'reporting_currency') }},
-        {{ money_text('forecast', 'reporting_currency') }},
-        {{ money_text('budget', 'reporting_currency') }}
+        coalesce({{ money_text('spent', 'currency') }}, 'an unknown amount'),
+        {{ money_text('forecast', 'currency') }},
+        {{ money_text('budget', 'currency') }}
     ) as message
 from budgets
-where forecast > budget
+where greatest(spent, forecast) > budget
 
 union all by name
 

@@ -22,10 +22,11 @@ unit_tests:
           where day(usage_date) = 1
           -- Two Wednesdays in a row, and a Sunday that is as busy as a working day.
           union all select *, 'spiky', if(n in (58, 65), 300, if(n = 90, 110, usual)) from days
-      - input: source('usagemart', 'loaded_days')
+      - input: ref('fct_coverage')
         format: sql
         rows: |
-          select date '2026-01-05' + n::integer as day, 'v' as vendor, account
+          select date '2026-01-05' + n::integer as usage_date, 'v' as vendor, account,
+            'cost' as subject, 'complete' as state
           from range(120) as t (n),
             unnest(['steady', 'growing', 'weekdays only', 'renting', 'spiky']) as a (account)
       - input: ref('dim_build')

@@ -27,27 +27,45 @@ people as (
     group by all
 ),
 
+months as (
+    select
+        dates.month_start,
+        accounts.vendor,
+        accounts.account,
+        {{ is_known_so_far('dates.date_day', 'coverage.state') }} as is_known_so_far
+    from {{ ref('dim_account') }} as accounts
+    cross join {{ ref('dim_date') }} as dates
+    left join {{ ref('fct_coverage') }} as coverage
+        on
+            accounts.vendor = coverage.vendor
+            and accounts.account = coverage.account
+            and dates.date_day = coverage.usage_date
+            and coverage.subject = 'users'
+    group by all
+    having count(coverage.state) > 0
+),
+
 -- Everyone once seen has a row in each later month, which is how the idle ones show.
 spine as (
     select
-        months.period_start as month_start,
-        people.vendor,
-        people.account,
+        months.*,
         people.user_email
     from people
-    inner join {{ ref('fct_active_users') }} as months using (vendor, account)
-    where months.period_type = 'month' and months.period_start >= people.first_month
+    inner join months using (vendor, account)
+    where months.month_start >= people.first_month
 )
 
 select
-    spine.*,
+    spine.* exclude (is_known_so_far),
     coalesce(activity.active_days, 0) as active_days,
-    coalesce(activity.active_days, 0) = 0 as is_idle,
+    case when activity.active_days > 0 then false when spine.is_known_so_far then true end
+        as is_idle,
     max(activity.last_active_date) over (
         partition by spine.vendor, spine.account, spine.user_email order by spine.month_start
     ) as last_active_date,
     activity.agent_accept_percent,
     activity.inline_accept_percent,
-    activity.autocomplete_accept_percent
+    activity.autocomplete_accept_percent,
+    spine.is_known_so_far and last_day(spine.month_start) < {{ today() }} as is_complete
 from spine
 left join activity using (month_start, vendor, account, user_email)

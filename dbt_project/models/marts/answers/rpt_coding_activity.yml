@@ -33,8 +33,7 @@ models:
         constraints: [type: not_null]
       - name: is_idle
         data_type: boolean
-        description: True if there was none.
-        constraints: [type: not_null]
+        description: True if there was none. NULL if a day that is not loaded may have been one.
       - name: last_active_date
         data_type: date
         description: Their last active day up to the end of this month.
@@ -47,3 +46,7 @@ models:
       - name: autocomplete_accept_percent
         data_type: decimal(28, 12)
         description: Completions accepted, for each 100 shown.
+      - name: is_complete
+        data_type: boolean
+        description: True if the month is over and all of its days were seen.
+        constraints: [type: not_null]

@@ -1,33 +1,34 @@
 with balances as (
-    select * from {{ ref('fct_balances') }}
-    where is_latest
+    select
+        balances.*,
+        owners.balance_owner
+    from {{ ref('fct_balances') }} as balances
+    inner join {{ ref('int_balance_owners') }} as owners using (vendor, account)
+    where balances.is_latest
 ),
 
--- The last 14 whole days. Rent is not taken from the credit.
-samples as (
-    select
-        vendor,
-        account,
-        greatest(data_from, data_through - 14) as first_day,
-        data_through - 1 as final_day
-    from {{ ref('dim_account') }}
+next_week as (
+    select * from {{ ref('int_days_to_come') }}
+    where subject = 'cost' and usage_date - {{ today() }} between 1 and 7
 ),
 
-burn as (
+-- The projected use of every key that draws on a balance. Rent is not taken from the credit.
+pace as (
     select
-        cost.vendor,
-        cost.account,
-        cost.currency,
-        sum(cost.cost) as spent,
-        any_value(samples.final_day - samples.first_day + 1) as days
-    from {{ ref('int_daily_cost') }} as cost
-    inner join samples using (vendor, account)
-    where
-        cost.usage_date between samples.first_day and samples.final_day
-        and cost.basis = 'reported'
-        and cost.charge_category = 'usage'
+        balances.vendor,
+        balances.balance_owner,
+        if(
+            bool_or(accounts.is_configured and next_week.usage_date is null)
+            or count(next_week.usage_date) = 0,
+            null,
+            coalesce(sum(projected.expected) filter (where projected.unit = balances.currency), 0)
+        ) as weekly_spend
+    from balances
+    inner join {{ ref('dim_account') }} as accounts using (vendor, account)
+    left join next_week using (vendor, account)
+    left join {{ ref('int_projected_use') }} as projected
+        using (usage_date, vendor, account, subject)
     group by all
-    having sum(cost.cost) > 0
 )
 
 select
@@ -36,13 +37,23 @@ select
     balances.balance_date,
     balances.currency,
     balances.balance,
-    {{ divide('burn.spent', 'burn.days') }} as daily_spend,
-    {{ divide('greatest(balances.balance, 0) * burn.days', 'burn.spent') }} as days_left,
+    {{ divide('pace.weekly_spend', '7') }} as daily_spend,
+    if(
+        pace.weekly_spend is null, null,
+        least(
+            {{ divide('greatest(balances.balance, 0) * 7', 'pace.weekly_spend') }},
+            if(
+                balances.expires_at is null, null,
+                greatest(balances.expires_at::date - balances.balance_date, 0)
+            )
+        )
+    )::decimal(28, 12) as days_left,
     if(days_left < 3650, balances.balance_date + floor(least(days_left, 3650))::integer, null)
         as runs_out_on,
     balances.is_paused,
     balances.expires_at,
     -- Staffify invoices this tier, and never pauses it for want of credit.
-    coalesce(balances.tier != 'enterprise', true) as is_prepaid
+    coalesce(balances.tier != 'enterprise', true) as is_prepaid,
+    balances.balance_owner
 from balances
-left join burn using (vendor, account, currency)
+inner join pace using (vendor, balance_owner)

@@ -31,10 +31,14 @@ models:
         constraints: [type: not_null]
       - name: daily_spend
         data_type: decimal(28, 12)
-        description: The mean cost of use over the last 14 whole days. NULL if there was none.
+        description: >-
+          The projected cost of a day of use over the next week, by all accounts that share the
+          balance. NULL if it is unknown.
       - name: days_left
         data_type: decimal(28, 12)
-        description: The balance divided by daily_spend.
+        description: >-
+          The days from balance_date until the credit is used up or expires. NULL if that is unknown
+          or never.
       - name: runs_out_on
         data_type: date
         description: The day on which the credit ends at that pace. NULL if that is ten years off.
@@ -47,4 +51,10 @@ models:
       - name: is_prepaid
         data_type: boolean
         description: False for a tier that is invoiced, and does not stop when credit ends.
+        constraints: [type: not_null]
+      - name: balance_owner
+        data_type: varchar
+        description: >-
+          The first of the accounts that see this same balance. Add up only the rows where it equals
+          account.
         constraints: [type: not_null]

@@ -17,7 +17,7 @@ models:
         constraints: [type: not_null]
       - name: scope
         data_type: varchar
-        description: One of overall, vendor and team.
+        description: '{{ doc("scope") }}'
         constraints: [type: not_null]
       - name: vendor
         data_type: varchar
@@ -34,27 +34,32 @@ models:
         description: '{{ doc("spend") }}'
       - name: previous_spend
         data_type: decimal(28, 12)
-        description: The spend of the month before, if it had any.
+        description: The spend of the month before. NULL unless that is complete and all priced.
       - name: change
         data_type: decimal(28, 12)
-        description: The spend less that of the month before. NULL unless both months are complete.
+        description: >-
+          The spend less that of the month before. NULL unless both are complete and all priced.
       - name: change_percent
         data_type: decimal(28, 12)
         description: That change as a percentage of the month before.
       - name: forecast
         data_type: decimal(28, 12)
-        description: For the current month, the spend expected by its end.
+        description: For the current month, the spend plus what fct_forecast has to come.
       - name: budget
         data_type: decimal(28, 12)
         description: The budget, converted at the rate of the month's first day.
       - name: budget_used_percent
         data_type: decimal(28, 12)
-        description: The spend as a percentage of the budget.
+        description: >-
+          The spend as a percentage of the budget, in the budget's own currency, as in rpt_budgets.
       - name: is_complete
         data_type: boolean
-        description: True if the month is over, and every configured account's data covers it.
+        description: '{{ doc("is_complete") }}'
         constraints: [type: not_null]
       - name: has_unpriced_use
         data_type: boolean
         description: '{{ doc("has_unpriced_use") }}'
         constraints: [type: not_null]
+      - name: is_forecast_complete
+        data_type: boolean
+        description: '{{ doc("is_forecast_complete") }}'

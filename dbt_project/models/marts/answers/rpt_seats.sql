@@ -1,65 +1,44 @@
-with daily_seats as (
+-- Products that run at the same time are taken to be for the same people, as an add-on is.
+
+with spans as (
     select
-        usage_date,
+        month_start,
         vendor,
         account,
-        currency,
-        sum(seats) as seats,
-        sum(fee) as fee
-    from {{ ref('int_subscription_days') }}
-    where seats is not null and fee_type != 'minimum' and usage_date <= {{ today() }}
-    group by all
-),
-
-priced as (
-    select
-        daily_seats.*,
-        {{ exact('daily_seats.fee * rates.fx_rate') }} as spend
-    from daily_seats
-    asof left join {{ ref('int_exchange_rates') }} as rates
-        on daily_seats.currency = rates.currency and daily_seats.usage_date >= rates.rate_date
-),
-
-days as (
-    select
-        usage_date,
-        vendor,
-        account,
-        sum(seats) as seats,
-        sum(spend) as spend
-    from priced
-    group by all
-),
-
-months as (
-    select
-        date_trunc('month', usage_date)::date as month_start,
-        vendor,
-        account,
-        arg_max(seats, usage_date)::bigint as seats,
+        product,
+        seats,
+        max(usage_date) as final_day,
         {{ exact('sum(spend)') }} as spend
-    from days
+    from {{ ref('int_seat_days') }}
     group by all
 ),
 
-staff as (
+-- A seat is idle only if nobody can have been missed.
+idle as (
     select
-        period_start as month_start,
-        vendor,
-        account,
-        active_users,
-        is_complete
-    from {{ ref('fct_active_users') }}
-    where period_type = 'month' and population = 'staff'
+        spans.*,
+        staff.active_users,
+        staff.is_known_so_far,
+        case
+            when staff.active_users >= spans.seats then 0
+            when staff.is_known_so_far then spans.seats - staff.active_users
+        end as idle_seats,
+        if(idle_seats = 0, 0, {{ divide('spans.spend * idle_seats', 'spans.seats') }}) as idle_spend
+    from spans
+    left join {{ ref('int_seat_use') }} as staff using (month_start, vendor, account)
 )
 
 select
-    months.*,
+    idle.month_start,
+    idle.vendor,
+    idle.account,
+    arg_max(idle.seats, (idle.final_day, idle.seats)) as seats,
+    {{ exact('sum(idle.spend)') }} as spend,
     build.reporting_currency,
-    staff.active_users,
-    greatest(months.seats - staff.active_users, 0) as idle_seats,
-    {{ divide('months.spend * idle_seats', 'months.seats') }} as idle_spend,
-    staff.is_complete
-from months
-inner join staff using (month_start, vendor, account)
+    idle.active_users,
+    arg_max_null(idle.idle_seats, (idle.final_day, idle.seats)) as idle_seats,
+    {{ exact('if(count(idle.idle_spend) = count(*), sum(idle.idle_spend), null)') }} as idle_spend,
+    idle.is_known_so_far is true and last_day(idle.month_start) < {{ today() }} as is_complete
+from idle
 cross join {{ ref('dim_build') }} as build
+group by all

@@ -1,8 +1,7 @@
 models:
   - name: rpt_seats
     description: >-
-      Seats paid for against people active. One row a month, vendor and account that has seats in
-      subscriptions.csv and reports its users.
+      Seats paid for against people active. One row a month, vendor and account that has seats.
     config:
       contract: { enforced: true }
     data_tests:
@@ -25,7 +24,7 @@ models:
         constraints: [type: not_null]
       - name: seats
         data_type: bigint
-        description: The seats on the month's last day so far.
+        description: The seats on the month's last paid day so far. Of several products, the most.
         constraints: [type: not_null]
       - name: spend
         data_type: decimal(28, 12)
@@ -36,16 +35,16 @@ models:
         constraints: [type: not_null]
       - name: active_users
         data_type: bigint
-        description: People active in the month.
-        constraints: [type: not_null]
+        description: >-
+          People active on the days that were paid for. NULL if the API does not tell who uses a
+          seat.
       - name: idle_seats
         data_type: bigint
-        description: Seats beyond that number.
-        constraints: [type: not_null]
+        description: Seats beyond that number. NULL if a day that is not loaded could change it.
       - name: idle_spend
         data_type: decimal(28, 12)
-        description: The idle seats' share of the fees.
+        description: The fees of each day's seats beyond that number.
       - name: is_complete
         data_type: boolean
-        description: True if the month is over and all of its days were seen.
+        description: True if the month is over and all of its paid days were seen.
         constraints: [type: not_null]

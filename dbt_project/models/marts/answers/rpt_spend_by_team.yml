@@ -23,3 +23,7 @@ models:
         data_type: boolean
         description: '{{ doc("has_unpriced_use") }}'
         constraints: [type: not_null]
+      - name: is_complete
+        data_type: boolean
+        description: '{{ doc("is_complete") }}'
+        constraints: [type: not_null]

@@ -12,30 +12,27 @@ with usage as (
     group by all
 ),
 
-loaded as (
-    select distinct
-        day as usage_date,
-        vendor,
-        account
-    from {{ source('usagemart', 'loaded_days') }}
-),
-
+-- Any loaded day can be a spike, but only a complete one with a price shows what is usual.
 days as (
     select
-        loaded.*,
-        {{ exact('coalesce(usage.spend, 0)') }} as spend
-    from loaded
+        coverage.usage_date,
+        coverage.vendor,
+        coverage.account,
+        {{ exact('if(usage.vendor is null, 0, usage.spend)') }} as day_spend,
+        if(coverage.state = 'complete', day_spend, null) as known
+    from {{ ref('fct_coverage') }} as coverage
     left join usage using (usage_date, vendor, account)
+    where coverage.subject = 'cost'
 ),
 
 history as (
     select
-        *,
-        count(*) over same_weekday as weeks_seen,
-        median(spend) over same_weekday as weekday_median,
-        mad(spend) over same_weekday as weekday_deviation,
-        median(spend) over eight_weeks as overall_median,
-        median(nullif(spend, 0)) over eight_weeks as busy_day_median
+        * rename (day_spend as spend),
+        count(known) over same_weekday as weeks_seen,
+        median(known) over same_weekday as weekday_median,
+        mad(known) over same_weekday as weekday_deviation,
+        median(known) over eight_weeks as overall_median,
+        coalesce(median(nullif(known, 0)) over eight_weeks, 0) as busy_day_median
     from days
     window
         same_weekday as (
@@ -49,11 +46,11 @@ history as (
 ),
 
 -- When the whole last week ran above its weekdays' medians, that is growth, and raises the bar.
--- An account that is mostly idle is expected to have its usual busy day.
+-- An account that is mostly idle is expected to have its usual busy day, if it has any.
 expected as (
     select
         *,
-        greatest(median(spend / nullif(weekday_median, 0)) over last_week, 1) as growth,
+        greatest(median(known / nullif(weekday_median, 0)) over last_week, 1) as growth,
         if(overall_median > 0, weekday_median, busy_day_median) * growth as expected_spend
     from history
     window last_week as (

@@ -18,48 +18,21 @@ with definitions as (
     ) as t (unit, vendor, product, metrics, per)
 ),
 
--- Fees count only on the days whose volumes are loaded.
-cost as (
-    select
-        cost.*,
-        date_trunc('month', cost.usage_date)::date as month_start
-    from {{ ref('int_daily_cost') }} as cost
-    inner join {{ ref('dim_account') }} as accounts using (vendor, account)
-    where cost.usage_date between accounts.data_from and accounts.data_through
-),
-
-volumes as (
-    select
-        date_trunc('month', usage_date)::date as month_start,
-        vendor,
-        account,
-        metric,
-        sum(quantity) as quantity
-    from {{ ref('fct_volume') }}
-    group by all
-    union all
-    select
-        date_trunc('month', period_start)::date as month_start,
-        vendor,
-        account,
-        'active_users' as metric,
-        max(active_users) as quantity
-    from {{ ref('fct_active_users') }}
-    where period_type in ('month', 'billing_period')
-    group by all
-),
-
 spend as (
     select
-        cost.month_start,
-        cost.vendor,
-        cost.account,
+        days.month_start,
+        days.vendor,
+        days.account,
         definitions.unit,
         cost.reporting_currency,
-        if(bool_or(cost.has_unpriced_use), null, sum(cost.spend)) as spend
-    from cost
+        if(bool_or(cost.has_unpriced_use), null, sum(cost.spend)) as spend,
+        bool_and(days.is_complete) as is_complete
+    from {{ ref('int_daily_cost') }} as cost
+    inner join {{ ref('int_unit_days') }} as days using (usage_date, vendor, account)
     inner join definitions using (vendor)
-    where definitions.product is null or definitions.product = cost.product
+    where
+        days.subject = if(definitions.unit = 'active_user', 'users', 'volume')
+        and (definitions.product is null or definitions.product = cost.product)
     group by all
 ),
 
@@ -70,7 +43,7 @@ units as (
         volumes.account,
         definitions.unit,
         {{ divide('sum(volumes.quantity)', 'any_value(definitions.per)') }} as units
-    from volumes
+    from {{ ref('int_unit_volumes') }} as volumes
     inner join definitions using (vendor)
     where list_contains(definitions.metrics, volumes.metric)
     group by all

@@ -1,8 +1,8 @@
 models:
   - name: rpt_unit_costs
     description: >-
-      What one unit costs. One row a month, vendor, account and unit. The same spend is set against
-      several units, so do not add it up.
+      What one unit costs, over the days on which both cost and units are complete. One row a month,
+      vendor, account and unit. The same spend is set against several units, so do not add it up.
     config:
       contract: { enforced: true }
     data_tests:
@@ -41,3 +41,8 @@ models:
       - name: unit_cost
         data_type: decimal(28, 12)
         description: The spend divided by the units.
+      - name: is_complete
+        data_type: boolean
+        description: >-
+          True if those days are the whole month or, for end users, the whole billing period.
+        constraints: [type: not_null]

@@ -1,0 +1,21 @@
+-- Staffify's credit belongs to the organization, which no answer names. Keys are of one
+-- organization if on some day of the last week they saw the same balance, changed at the same time.
+
+with balances as (
+    select * from {{ ref('fct_balances') }}
+    qualify balance_date > max(balance_date) over (partition by vendor, account) - 7
+)
+
+select
+    own.vendor,
+    own.account,
+    least(own.account, min(other.account)) as balance_owner
+from balances as own
+left join balances as other
+    on
+        own.vendor = 'staffify'
+        and own.vendor = other.vendor
+        and own.balance_date = other.balance_date
+        and own.balance = other.balance
+        and own.updated_at = other.updated_at
+group by own.vendor, own.account

@@ -1,0 +1,27 @@
+-- What each account used in a day, in the units that anything is priced by: its reported cost in
+-- each currency, and the volumes that a plan limits.
+
+{{ config(materialized='table') }}
+
+select
+    usage_date,
+    vendor,
+    account,
+    'cost' as subject,
+    charge_category,
+    currency as unit,
+    {{ exact('sum(cost)') }} as amount,
+    bool_or(cost is null) as has_unpriced_use
+from {{ ref('int_reported_cost') }}
+group by all
+union all
+select
+    usage_date,
+    vendor,
+    account,
+    'volume' as subject,
+    'usage' as charge_category,
+    metric as unit,
+    quantity as amount,
+    false as has_unpriced_use
+from {{ ref('stg_zyphr__volume') }}

@@ -1,0 +1,55 @@
+-- Cost with its team, and in the reporting currency: one way for the past and for the forecast.
+
+with charges as (
+    select * from {{ ref('int_cost') }}
+),
+
+daily_rates as (
+    select * from {{ ref('int_daily_rates') }}
+),
+
+settings as (
+    select * from {{ source('usagemart', 'settings') }}
+),
+
+teams as (
+    select * from {{ source('inputs', 'teams') }}
+),
+
+-- Use at an unknown price stays in a row of its own, so that no sum hides it.
+summed as (
+    select
+        * exclude (cost, metered_value),
+        cost is null as is_unpriced,
+        {{ exact('sum(cost)') }} as cost,
+        {{ exact('sum(metered_value)') }} as metered_value
+    from charges
+    group by all
+)
+
+select
+    summed.* exclude (is_unpriced),  -- noqa: RF02
+    settings.reporting_currency,
+    {{ exact('summed.cost * daily_rates.fx_rate') }} as reporting_cost,
+    daily_rates.fx_rate,
+    if(summed.currency = settings.reporting_currency, null, daily_rates.rate_date) as fx_rate_date,
+    coalesce(by_user.team, by_agent.team, by_project.team) as team
+from summed
+cross join settings
+left join daily_rates using (usage_date, currency)
+left join teams as by_user
+    on
+        by_user.kind = 'email'
+        and summed.user_email = by_user.member
+        and {{ applies_on('summed.usage_date', 'by_user') }}
+left join teams as by_agent
+    on
+        by_agent.kind = 'agent'
+        and lower(summed.agent_id) = by_agent.member
+        and {{ applies_on('summed.usage_date', 'by_agent') }}
+left join teams as by_project
+    on
+        by_project.kind = 'project'
+        and lower(summed.project) = by_project.member
+        and {{ applies_on('summed.usage_date', 'by_project') }}
+where summed.is_unpriced or summed.cost != 0 or summed.metered_value != 0
