@@ -97,7 +97,7 @@ def history(tmp_path_factory):
                 shortfalls=dict(
                     project.raw(
                         "select account, list(usage_date order by usage_date) "
-                        "from staging.stg_staffify__shortfalls group by all"
+                        "from staging.stg_staffify__gaps where subject = 'cost' group by all"
                     )
                 ),
                 cost=dict(project.query("select account, sum(cost) from fct_cost group by all")),

@@ -19,6 +19,22 @@ def test_a_parent_and_its_subaccount_count_once_and_convert_from_their_currency(
     assert (currency, rate) == ("GBP", round(dollars / pounds, 12))
 
 
+def test_a_subaccount_draws_on_its_parents_balance(sim, project):
+    parent = sim.add("twilio")
+    child = sim.add("twilio", "child", parent=parent)
+    project.load()
+    week = sum(
+        cost
+        for tenant in (parent, child)
+        for key, cost in tenant.books().cost.items()
+        if 1 <= (sim.today - key.day).days <= 7
+        and key.product not in ("phone_number", "short_code")
+    )
+    assert project.query("select account, daily_spend from rpt_credit_runway") == [
+        ("default", pytest.approx(week / 7))
+    ]
+
+
 def test_a_parent_alone_has_its_subaccounts_cost_and_unused_rows_are_not_stored(sim, project):
     parent = sim.add("twilio")
     child = sim.add("twilio", "child", parent=parent)

@@ -1,14 +1,14 @@
 {#
     The union of one kind of staging model, stg_<vendor>__<kind>, over the vendors that have it.
-    This is the list that a new vendor joins.
+    All have `coverage`. This is the list that a new vendor joins.
 #}
 {% macro each_vendor(kind) -%}
     {%- set vendors = {
-        'staffify': ['cost', 'volume', 'names', 'balances'],
-        'yappr': ['cost', 'volume', 'names', 'balances'],
-        'zyphr': ['volume'],
+        'staffify': ['cost', 'volume', 'names', 'balances', 'alerts', 'gaps'],
+        'yappr': ['cost', 'volume', 'names', 'balances', 'alerts'],
+        'zyphr': ['volume', 'alerts', 'gaps'],
         'firebender': ['cost', 'volume', 'activity'],
-        'openai': ['cost', 'volume', 'names', 'activity'],
+        'openai': ['cost', 'volume', 'names', 'activity', 'gaps'],
         'anthropic': ['cost', 'volume', 'names', 'activity'],
         'twilio': ['cost', 'volume', 'balances'],
     } -%}

@@ -1,5 +1,6 @@
--- Staffify's credit belongs to the organization, which no answer names. Keys are of one
--- organization if on some day of the last week they saw the same balance, changed at the same time.
+-- Whose balance each account draws on: its own, its parent's, or its organization's. No answer of
+-- Staffify names that, so keys are of one if in the last week they saw the same balance, changed at
+-- the same time.
 
 with balances as (
     select * from {{ ref('fct_balances') }}
@@ -13,9 +14,15 @@ select
 from balances as own
 left join balances as other
     on
-        own.vendor = 'staffify'
-        and own.vendor = other.vendor
+        own.vendor = other.vendor
         and own.balance_date = other.balance_date
         and own.balance = other.balance
         and own.updated_at = other.updated_at
 group by own.vendor, own.account
+union all
+select
+    vendor,
+    account,
+    parent_account as balance_owner
+from {{ ref('stg_twilio__subaccounts') }}
+anti join balances using (vendor, account)

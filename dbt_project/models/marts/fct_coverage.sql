@@ -1,7 +1,5 @@
 with gaps as (
-    select * from {{ ref('stg_zyphr__gaps') }}
-    union all by name
-    select * from {{ ref('stg_openai__gaps') }}
+    {{ each_vendor('gaps') }}
 ),
 
 -- A gap is a loaded day that is still only partial, or with a NULL state, unknown.

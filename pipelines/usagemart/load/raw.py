@@ -23,7 +23,6 @@ def declare_tables(connection: Connection) -> None:
     listing = "select schema_name, table_name, column_name from duckdb_columns()"
     existing = set(connection.execute(listing).fetchall())
     with transaction(connection):
-        records.declare_columns(connection)
         for vendor in VENDORS:
             for feed in vendor_named(vendor).feeds:
                 schema, names = f"raw_{vendor}", feed.stored_schema.names

@@ -61,7 +61,7 @@ def _is_published(node: Any) -> bool:
 
 def _mart(node: Any) -> Mart:
     columns = {name: column.description for name, column in node.columns.items()}
-    return Mart(node.alias, node.description, columns)
+    return Mart(node.alias, node.description, columns, node.schema)
 
 
 def _title(node: Any) -> str:

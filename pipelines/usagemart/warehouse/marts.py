@@ -2,6 +2,8 @@
 
 import msgspec
 
+from usagemart.warehouse.database import quoted
+
 
 class Mart(msgspec.Struct, frozen=True):
     """A table to publish, with its own description and those of its columns."""
@@ -9,3 +11,8 @@ class Mart(msgspec.Struct, frozen=True):
     name: str
     description: str
     columns: dict[str, str]
+    schema: str = "main"
+
+    @property
+    def relation(self) -> str:
+        return f"{quoted(self.schema)}.{quoted(self.name)}"

@@ -22,6 +22,8 @@ create table if not exists meta.loaded_days (
     checksum varchar
 );
 
+alter table meta.loaded_days add column if not exists doubt varchar;
+
 create table if not exists meta.load_runs (
     run_id varchar,
     vendor varchar,

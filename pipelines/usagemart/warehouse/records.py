@@ -17,11 +17,6 @@ from usagemart.warehouse.result import Outcome
 from usagemart.warehouse.status import AccountStatus
 
 
-def declare_columns(connection: Connection) -> None:
-    """Add the columns that a working file of an earlier release lacks."""
-    connection.execute("alter table meta.loaded_days add column if not exists doubt varchar")
-
-
 def save_settings(connection: Connection, settings: Settings) -> None:
     """Store what the models need, so that a plain `dbt build` gives the same figures."""
     with transaction(connection):

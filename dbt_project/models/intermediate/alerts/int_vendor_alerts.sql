@@ -1,11 +1,7 @@
 -- The alerts that only one vendor has.
 
 with alerts as (
-    select * from {{ ref('stg_staffify__alerts') }}
-    union all by name
-    select * from {{ ref('stg_yappr__alerts') }}
-    union all by name
-    select * from {{ ref('stg_zyphr__alerts') }}
+    {{ each_vendor('alerts') }}
 )
 
 select alerts.*

@@ -1,9 +1,13 @@
-with balances as (
+with owners as (
+    select * from {{ ref('int_balance_owners') }}
+),
+
+balances as (
     select
         balances.*,
         owners.balance_owner
     from {{ ref('fct_balances') }} as balances
-    inner join {{ ref('int_balance_owners') }} as owners using (vendor, account)
+    inner join owners using (vendor, account)
     where balances.is_latest
 ),
 
@@ -15,19 +19,21 @@ next_week as (
 -- The projected use of every key that draws on a balance. Rent is not taken from the credit.
 pace as (
     select
-        balances.vendor,
-        balances.balance_owner,
+        owners.vendor,
+        owners.balance_owner,
         if(
             bool_or(accounts.is_configured and next_week.usage_date is null)
             or count(next_week.usage_date) = 0,
             null,
             coalesce(sum(projected.expected) filter (where projected.unit = balances.currency), 0)
         ) as weekly_spend
-    from balances
+    from owners
     inner join {{ ref('dim_account') }} as accounts using (vendor, account)
     left join next_week using (vendor, account)
     left join {{ ref('int_projected_use') }} as projected
         using (usage_date, vendor, account, subject)
+    inner join balances
+        on owners.vendor = balances.vendor and owners.balance_owner = balances.account
     group by all
 )
 

@@ -6,7 +6,7 @@ select
     2 as severity,
     format(
         'disagrees with its own summary, so the figures of {} may be wrong: {}.',
-        {{ days_text('count(*)') }}, arg_max(reason, usage_date)
+        {{ days_text('count(distinct usage_date)') }}, arg_max(reason, usage_date)
     ) as message
-from {{ ref('stg_staffify__shortfalls') }}
+from {{ ref('stg_staffify__gaps') }}
 group by vendor, account

@@ -1,9 +1,8 @@
 """Zyphr takes an API key or a dashboard JWT, each in its own header."""
 
-import base64
-import json
 from datetime import UTC, datetime
 
+from usagemart.extract import jwt
 from usagemart.extract.account import Account
 
 
@@ -19,7 +18,7 @@ def remedy(account: Account) -> str:
             "Zyphr documents its usage endpoints only with a dashboard JWT. "
             "If this key is current, set api_key to a JWT instead."
         )
-    expiry = _expiry(account.api_key)
+    expiry = jwt.expiry(account.api_key)
     if expiry and expiry <= datetime.now(UTC):
         state = f"The JWT expired on {expiry:%Y-%m-%d at %H:%M} UTC"
     else:
@@ -29,11 +28,3 @@ def remedy(account: Account) -> str:
 
 def _is_key(account: Account) -> bool:
     return account.api_key.startswith("zy_")
-
-
-def _expiry(token: str) -> datetime | None:
-    try:
-        claims = json.loads(base64.urlsafe_b64decode(token.split(".")[1] + "=="))
-        return datetime.fromtimestamp(claims["exp"], UTC)
-    except (LookupError, ValueError, TypeError, OverflowError, OSError):
-        return None
