@@ -10,8 +10,8 @@ from dlt.sources import DltResource
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.errors import BadSettings, root_cause
+from usagemart.publish.names import table_names
 from usagemart.settings import Settings
-from usagemart.warehouse.database import quoted
 from usagemart.warehouse.marts import Mart
 from usagemart.warehouse.pipelines import throwaway_pipeline
 
@@ -38,21 +38,22 @@ def copy(connection: Connection, settings: Settings, place: str, marts: Sequence
     with _pipeline(settings, place) as pipeline:
         strategies = pipeline.destination.capabilities().supported_merge_strategies or []
         can_merge = "delete-insert" in strategies
-        resources = [_resource(connection, mart, can_merge) for mart in marts]
+        names = table_names(marts, pipeline.naming)
+        resources = [_resource(connection, mart, names[mart.label], can_merge) for mart in marts]
         pipeline.run(resources)
 
 
-def _resource(connection: Connection, mart: Mart, can_merge: bool) -> DltResource:
-    schema = connection.sql(f"from main.{quoted(mart.name)} limit 0").to_arrow_table().schema
+def _resource(connection: Connection, mart: Mart, name: str, can_merge: bool) -> DltResource:
+    schema = connection.sql(f"from {mart.relation} limit 0").to_arrow_table().schema
     columns = py_arrow_to_table_schema_columns(schema)
     disposition: Any = REPLACE_ALL if can_merge else "replace"
-    rows = _batches(connection, mart.name)
-    return dlt.resource(rows, name=mart.name, columns=columns, write_disposition=disposition)
+    rows = _batches(connection, mart.relation)
+    return dlt.resource(rows, name=name, columns=columns, write_disposition=disposition)
 
 
 def _batches(connection: Connection, table: str) -> Iterator[Any]:
     with connection.cursor() as cursor:
-        reader = cursor.sql(f"from main.{quoted(table)}").to_arrow_reader(100_000)
+        reader = cursor.sql(f"from {table}").to_arrow_reader(100_000)
         # Without a batch, an emptied table would keep its old rows.
         yield reader.schema.empty_table()
         yield from reader

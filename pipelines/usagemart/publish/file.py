@@ -47,7 +47,8 @@ def publish(
 
 
 def _copy(connection: Connection, mart: Mart) -> None:
-    source, table = f"warehouse.main.{quoted(mart.name)}", f"draft.main.{quoted(mart.name)}"
+    source, table = f"warehouse.{mart.relation}", f"draft.{mart.relation}"
+    connection.execute(f"create schema if not exists draft.{quoted(mart.schema)}")
     connection.execute(f"create table {table} as from {source}")
     columns = {name.lower() for name in connection.sql(f"from {table}").columns}
     comments = {f"table {table}": mart.description} | {

@@ -5,21 +5,23 @@ from collections.abc import Sequence
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.folders import replace_durably
+from usagemart.publish.names import parquet_file
 from usagemart.settings import Settings
-from usagemart.warehouse.database import literal, quoted
+from usagemart.warehouse.database import literal
 from usagemart.warehouse.marts import Mart
 
 
 def copy(connection: Connection, settings: Settings, place: str, marts: Sequence[Mart]) -> None:
     """Write every file before renaming any, so that a failure leaves the old set whole."""
     folder = settings.path(place)
-    folder.mkdir(parents=True, exist_ok=True)
-    drafts = {mart.name: folder / f".{mart.name}.part" for mart in marts}
+    files = [folder / parquet_file(mart) for mart in marts]
+    drafts = {file: file.with_name(f".{file.stem}.part") for file in files}
     try:
-        for name, draft in drafts.items():
-            connection.execute(f"copy main.{quoted(name)} to {literal(draft)} (format parquet)")
-        for name, draft in drafts.items():
-            replace_durably(draft, folder / f"{name}.parquet")
+        for mart, draft in zip(marts, drafts.values(), strict=True):
+            draft.parent.mkdir(parents=True, exist_ok=True)
+            connection.execute(f"copy {mart.relation} to {literal(draft)} (format parquet)")
+        for file, draft in drafts.items():
+            replace_durably(draft, file)
     finally:
         for draft in drafts.values():
             draft.unlink(missing_ok=True)

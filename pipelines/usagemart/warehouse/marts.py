@@ -1,5 +1,7 @@
 """What a build leaves in the working file for publishing."""
 
+import re
+
 import msgspec
 
 from usagemart.warehouse.database import quoted
@@ -16,3 +18,9 @@ class Mart(msgspec.Struct, frozen=True):
     @property
     def relation(self) -> str:
         return f"{quoted(self.schema)}.{quoted(self.name)}"
+
+    @property
+    def label(self) -> str:
+        """Its name as one would write it in a query."""
+        parts = [self.name] if self.schema == "main" else [self.schema, self.name]
+        return ".".join(part if re.fullmatch(r"\w+", part) else quoted(part) for part in parts)

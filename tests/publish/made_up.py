@@ -1,0 +1,44 @@
+"""A working file with made-up marts, for publishing without a load."""
+
+from contextlib import contextmanager
+from dataclasses import replace
+
+import duckdb
+
+from tests.support import Warnings
+from usagemart.publish import copies, file
+from usagemart.settings import read_settings
+from usagemart.warehouse.database import working_file
+from usagemart.warehouse.lock import exclusive
+from usagemart.warehouse.marts import Mart
+
+
+class MadeUp:
+    def __init__(self, connection, settings):
+        self.connection, self.settings, self.marts = connection, settings, {}
+        self.published = settings.folder.published
+
+    def set(self, **settings):
+        self.settings = replace(self.settings, **settings)
+
+    def mart(self, name, select, schema="main"):
+        mart = self.marts[schema, name] = Mart(name, f"About {name}.", {}, schema)
+        self.connection.execute(f'create schema if not exists warehouse."{schema}"')
+        self.connection.execute(f"create or replace table warehouse.{mart.relation} as {select}")
+
+    def publish(self):
+        file.publish(self.connection, self.settings.folder, [*self.marts.values()], Warnings())
+
+    def copy(self):
+        return copies.copy_marts(self.connection, self.settings, [*self.marts.values()])
+
+    def query(self, sql, file=None):
+        with duckdb.connect(file or self.published, read_only=True) as connection:
+            return connection.execute(sql).fetchall()
+
+
+@contextmanager
+def made_up(root):
+    settings = read_settings(root, {})
+    with exclusive(settings.folder), working_file(settings) as connection:
+        yield MadeUp(connection, settings)
