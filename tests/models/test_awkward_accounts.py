@@ -22,6 +22,7 @@ SUBSCRIPTIONS = """vendor,account,product,type,fee,seats,currency,period,from,to
     staffify,raised,,minimum,6000,,EUR,monthly,2026-11-16,,
     staffify,dollars,,minimum,9000,,USD,monthly,2026-11-01,2026-11-30,
     zyphr,straddling,,flat,499,,USD,monthly,2026-11-01,,
+    zyphr,committed,,minimum,2000,,USD,monthly,2026-12-01,,
     openai,,chatgpt,per_seat,30,50,EUR,monthly,2026-11-01,,
     firebender,add_on,,per_seat,30,10,EUR,monthly,2026-11-01,,
     firebender,add_on,review,per_seat,5,10,EUR,monthly,2026-11-01,,
@@ -54,6 +55,13 @@ def company(tmp_path_factory):
         staffify(sim, "weekdays", lambda day: 100 if day.weekday() < 5 else 10)
         staffify(sim, "spiked", lambda day: 5000 if day == dec(15) else 100)
         staffify(sim, "woken", lambda day: 5000 if day == dec(16) else 0)
+        staffify(sim, "day_old", used_from=dec(18))
+        staffify(sim, "just_stopped", idle_from=dec(16))
+        staffify(sim, "went_live", lambda day: 80 if day >= dec(17) else 1)
+        staffify(sim, "campaign", lambda day: 200 if dec(14) <= day <= dec(16) else 10)
+        staffify(sim, "holiday", lambda day: 0 if day == dec(15) else 100)
+        staffify(sim, "batch", lambda day: 10 if day.weekday() else 300, used_from=dec(5))
+        staffify(sim, "sporadic", lambda day: 0 if day.toordinal() % 3 else 300)
         staffify(sim, "late", loaded_from=nov(21))
         staffify(sim, "failing", lambda day: 50, refused_from=dec(13))
         staffify(sim, "down", refused_from=dec(13))
@@ -63,10 +71,12 @@ def company(tmp_path_factory):
         staffify(sim, "dollars")
         expiring = staffify(sim, "expiring", balance=10_000)
         expiring.credits["credits_expire_at"] = f"{TODAY + 20 * DAY}T00:00:00Z"
-        staffify(sim, "project_a", balance=1000)
-        staffify(sim, "project_b", lambda day: 150, balance=1000)
+        shared = staffify(sim, "project_a", balance=2750).credits
+        staffify(sim, "project_b", lambda day: 150, balance=2750, refused_from=dec(13))
+        staffify(sim, "invoiced", balance=0).credits["tier"] = "enterprise"
 
         zyphr(sim, "straddling", 10_000, 50_000).period = dec(10), date(2027, 1, 9)
+        zyphr(sim, "committed", 5000, 50_000)
         zyphr(sim, "renewing", 10_000, 50_000).period = nov(25), dec(24)
         firebender(sim, "mover", lambda day: ["mover@example.com"])
         firebender(
@@ -77,7 +87,7 @@ def company(tmp_path_factory):
         firebender(sim, "half", lambda day: TEN * (day.day == 20), loaded_from=nov(10))
         sim.add("openai")
         rented = sim.add("yappr", idle=True)
-        for day in (nov(5), nov(25), dec(5)):
+        for day in (nov(5), nov(25), dec(5), dec(10)):
             rented.charge(day, "phone_number", 1000)
 
         project = Project(tmp_path_factory.mktemp("awkward"), sim)
@@ -85,7 +95,8 @@ def company(tmp_path_factory):
         project.write("inputs/subscriptions.csv", SUBSCRIPTIONS)
         project.write("inputs/teams.csv", TEAMS)
         project.write("inputs/overage_prices.csv", "metric,price,per,currency\nemails,1,100,USD")
-        project.load(noon(dec(12)), only=["failing", "down", "removed"])
+        project.load(noon(dec(12)), only=["failing", "down", "removed", "project_a", "project_b"])
+        shared["balance"] = Decimal(1000)
         project.load(noon(TODAY), fails=True)
         assert project.query("select built_at::date from dim_build") == [(TODAY,)]
         yield project
@@ -146,6 +157,14 @@ def test_only_the_days_of_a_daily_feed_are_covered(company):
         ("weekdays", 23 * 100 + 8 * 10),
         ("spiked", 30 * 100 + 5000),
         ("woken", 5000),
+        ("day_old", 14 * 100),
+        ("just_stopped", 15 * 100),
+        ("went_live", 16 + 15 * 80),
+        ("campaign", 3 * 200 + 28 * 10),
+        ("holiday", 30 * 100),
+        ("batch", 4 * 300 + 23 * 10),
+        ("sporadic", pytest.approx(3100, abs=300)),
+        ("committed", 2000),
         ("down", 31 * 100),
         ("failing", 3100),
         ("under", 3100),
@@ -220,6 +239,7 @@ def test_spikes_are_set_against_known_days_only(company):
         ("project_a", 4),
         ("project_b", 4),
         ("stopped", None),
+        ("invoiced", None),
         ("set_up_today", None),
     ],
 )

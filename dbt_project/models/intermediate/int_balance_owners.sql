@@ -1,10 +1,10 @@
 -- Whose balance each account draws on: its own, its parent's, or its organization's. No answer of
--- Staffify names that, so keys are of one if in the last week they saw the same balance, changed at
--- the same time.
+-- Staffify names that, so keys are of one if in the last month they saw the same balance, changed
+-- at the same time.
 
 with balances as (
     select * from {{ ref('fct_balances') }}
-    qualify balance_date > max(balance_date) over (partition by vendor, account) - 7
+    qualify balance_date > max(balance_date) over (partition by vendor, account) - 31
 )
 
 select

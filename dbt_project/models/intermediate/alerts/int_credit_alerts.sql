@@ -49,7 +49,10 @@ select
     'expiring_credit' as alert_type,
     vendor,
     account,
-    2 as severity,
-    format('has {} of credit that expires on {}.', balance_text, expires_at::date) as message
+    if(expires_at::date < {{ today() }}, 3, 2) as severity,
+    format(
+        'has {} of credit that {} on {}.',
+        balance_text, if(severity = 3, 'expired', 'expires'), expires_at::date
+    ) as message
 from credit
 where balance > 0 and expires_at::date <= {{ today() }} + {{ var('credit_expiry_days') }}

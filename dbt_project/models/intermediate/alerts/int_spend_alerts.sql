@@ -45,11 +45,12 @@ select
     concat_ws(' ', 'team ' || team, strftime(month_start, '%Y-%m')) as subject,
     if(spent > budget, 3, 2) as severity,
     format(
-        '{}has cost {} this month and is heading for {}, against a budget of {}.',
+        '{}has cost {} this month and is heading for {}, against a budget of {}.{}',
         if(scope = 'overall', 'All use ', coalesce('Team ' || team || ' ', '')),
         coalesce({{ money_text('spent', 'currency') }}, 'an unknown amount'),
         {{ money_text('forecast', 'currency') }},
-        {{ money_text('budget', 'currency') }}
+        {{ money_text('budget', 'currency') }},
+        if(is_forecast_complete, '', ' Some cost is not known, so it may be more.')
     ) as message
 from budgets
 where greatest(spent, forecast) > budget

@@ -31,7 +31,7 @@ unknown as (
 
 select * from {{ ref('int_projected_cost') }}
 union all by name
-select * rename (rent_to_come as cost) from {{ ref('int_projected_rent') }}
+select * from {{ ref('int_projected_rent') }}
 union all by name
 select * from worked_out
 union all by name

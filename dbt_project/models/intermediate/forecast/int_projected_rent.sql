@@ -1,11 +1,12 @@
--- Rent that a vendor reported last month comes again a month later, on the days still to come.
--- With what has been charged already, it is no more than last month's.
+-- Rent that a vendor reported last month comes again a month later, on the days still to come,
+-- less what those days have been charged already.
 
 with rent as (
     select
         *,
         usage_date < date_trunc('month', {{ today() }}) as is_last_month,
-        (usage_date + interval 1 month)::date as due_date
+        if(is_last_month, (usage_date + interval 1 month)::date, usage_date) as due_date,
+        if(is_last_month, cost, -cost) as amount
     from {{ ref('int_reported_cost') }}
     where
         charge_category = 'subscription'
@@ -13,7 +14,7 @@ with rent as (
 )
 
 select
-    max(days.usage_date) as usage_date,
+    days.usage_date,
     rent.vendor,
     rent.account,
     rent.project,
@@ -22,17 +23,13 @@ select
     rent.user_email,
     rent.basis,
     rent.currency,
-    least(
-        sum(if(days.usage_date is null, 0, rent.cost)),
-        sum(if(rent.is_last_month, rent.cost, -rent.cost))
-    ) as rent_to_come
+    sum(rent.amount) as cost
 from rent
-left join {{ ref('int_days_to_come') }} as days
+inner join {{ ref('int_days_to_come') }} as days
     on
-        rent.is_last_month
-        and rent.vendor = days.vendor
+        rent.vendor = days.vendor
         and rent.account = days.account
         and rent.due_date = days.usage_date
         and days.subject = 'cost'
 group by all
-having rent_to_come > 0
+having sum(rent.amount) > 0

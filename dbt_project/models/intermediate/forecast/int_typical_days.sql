@@ -1,52 +1,51 @@
--- The days that show how an account is used: its last 35 complete ones, without the idle days
--- before use began, and without one or two that stand far above all the rest.
+-- The recent days that show how an account is used now. A run of unusual days that lasts until now
+-- is a new level, and replaces all before it. A short one that is over is left out.
 
-with used as (
-    select * from {{ ref('int_daily_use') }}
-    where charge_category = 'usage'
-),
-
-complete_days as (
-    select * exclude (state) from {{ ref('fct_coverage') }}
-    where state = 'complete'
-    qualify row_number() over (partition by vendor, account, subject order by usage_date desc) <= 35
-),
-
-units as (
-    select distinct
-        vendor,
-        account,
-        subject,
-        unit
-    from used
-),
-
--- An idle day is 0. One that has no price at all shows nothing.
-days as (
-    select
-        complete_days.*,
-        units.unit,
-        coalesce(used.amount, 0) as amount
-    from complete_days
-    inner join units using (vendor, account, subject)
-    left join used using (usage_date, vendor, account, subject, unit)
-    where used.amount is not null or used.has_unpriced_use is null
-),
-
-since_use_began as (
-    select * from days
-    qualify bool_or(amount > 0) over (partition by vendor, account, unit order by usage_date)
-),
-
-ranked as (
+with days as (
     select
         *,
-        max(amount, 3) over whole as highest,
-        least(3, (count(*) over whole + 1) // 2) as usual_rank
-    from since_use_began
-    window whole as (partition by vendor, account, unit)
+        count(*) over (partition by vendor, account, unit) as days_seen
+    from (
+        select * from {{ ref('int_recent_use') }}
+        qualify bool_or(amount > 0) over (partition by vendor, account, unit order by usage_date)
+    ) as since_use_began
+),
+
+numbered as (
+    select
+        *,
+        row_number() over (partition by vendor, account, unit order by usage_date)
+        - row_number() over (partition by vendor, account, unit, direction order by usage_date)
+            as run,
+        usage_date = max(usage_date) over (partition by vendor, account, unit) as is_latest
+    from days
+    where direction is not null
+),
+
+runs as (
+    select
+        vendor,
+        account,
+        unit,
+        min(usage_date) as first_day,
+        max(usage_date) as final_day,
+        bool_or(is_latest) and count(*) >= least(2, max(days_seen)) as is_new_level,
+        count(*) < 5 and not is_new_level as is_passing
+    from numbered
+    where direction != 0
+    group by vendor, account, unit, direction, run
+    -- With more than four, use has no weekly pattern, and every day is as typical as another.
+    qualify count(*) over (partition by vendor, account, unit) <= 4
 )
 
-select * exclude (highest, usual_rank)
-from ranked
-where amount <= highest[usual_rank] * {{ var('spike_ratio') }}
+select days.* exclude (direction, days_seen)
+from days
+anti join runs
+    on
+        days.vendor = runs.vendor
+        and days.account = runs.account
+        and days.unit = runs.unit
+        and (
+            runs.is_new_level and days.usage_date < runs.first_day
+            or runs.is_passing and days.usage_date between runs.first_day and runs.final_day
+        )

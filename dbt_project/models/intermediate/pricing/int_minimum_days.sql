@@ -9,6 +9,16 @@ with fees as (
     where fee_type = 'minimum'
 ),
 
+used as (
+    select * from {{ ref('int_scenario_use') }}
+    union all by name
+    select
+        * rename (currency as unit, cost as amount),
+        'cost' as subject,
+        cost is null as has_unpriced_use
+    from {{ ref('int_overage_cost') }}
+),
+
 days as (
     select
         fees.*,
@@ -36,6 +46,5 @@ select
     bool_or(used.has_unpriced_use or used.unit != days.currency and used.amount != 0) is not true
         as is_comparable
 from days
-left join {{ ref('int_scenario_use') }} as used
-    using (scenario, usage_date, vendor, account, subject)
+left join used using (scenario, usage_date, vendor, account, subject)
 group by all

@@ -2,13 +2,19 @@ with owners as (
     select * from {{ ref('int_balance_owners') }}
 ),
 
+-- The newest balance that any of its keys has seen.
 balances as (
     select
-        balances.*,
-        owners.balance_owner
+        balances.* exclude (account),
+        owners.balance_owner,
+        list(balances.account) over whole as accounts,
+        -- Staffify invoices this tier, and never pauses it for want of credit.
+        coalesce(balances.tier != 'enterprise', true) as is_prepaid
     from {{ ref('fct_balances') }} as balances
     inner join owners using (vendor, account)
     where balances.is_latest
+    window whole as (partition by balances.vendor, owners.balance_owner)
+    qualify row_number() over (whole order by balances.observed_at desc, balances.account) = 1
 ),
 
 next_week as (
@@ -28,24 +34,23 @@ pace as (
             coalesce(sum(projected.expected) filter (where projected.unit = balances.currency), 0)
         ) as weekly_spend
     from owners
+    inner join balances using (vendor, balance_owner)
     inner join {{ ref('dim_account') }} as accounts using (vendor, account)
     left join next_week using (vendor, account)
     left join {{ ref('int_projected_use') }} as projected
         using (usage_date, vendor, account, subject)
-    inner join balances
-        on owners.vendor = balances.vendor and owners.balance_owner = balances.account
     group by all
 )
 
 select
     balances.vendor,
-    balances.account,
+    unnest(balances.accounts) as account,
     balances.balance_date,
     balances.currency,
     balances.balance,
     {{ divide('pace.weekly_spend', '7') }} as daily_spend,
     if(
-        pace.weekly_spend is null, null,
+        pace.weekly_spend is null or not balances.is_prepaid, null,
         least(
             {{ divide('greatest(balances.balance, 0) * 7', 'pace.weekly_spend') }},
             if(
@@ -58,8 +63,7 @@ select
         as runs_out_on,
     balances.is_paused,
     balances.expires_at,
-    -- Staffify invoices this tier, and never pauses it for want of credit.
-    coalesce(balances.tier != 'enterprise', true) as is_prepaid,
+    balances.is_prepaid,
     balances.balance_owner
 from balances
 inner join pace using (vendor, balance_owner)

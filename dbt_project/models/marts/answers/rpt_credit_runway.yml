@@ -38,7 +38,7 @@ models:
         data_type: decimal(28, 12)
         description: >-
           The days from balance_date until the credit is used up or expires. NULL if that is unknown
-          or never.
+          or never, or the account is invoiced.
       - name: runs_out_on
         data_type: date
         description: The day on which the credit ends at that pace. NULL if that is ten years off.
