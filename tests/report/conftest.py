@@ -39,5 +39,5 @@ def company(tmp_path_factory):
         }
         for name, text in files.items():
             project.write(f"inputs/{name}.csv", text)
-        project.run("load")
+        project.load()
         yield project

@@ -46,7 +46,7 @@ def test_credit_and_stale_data_raise_alerts(sim, project):
     sim.add("yappr", scoped=False)
     rates = f"Date,USD,\n{sim.first_day - DAY},1.1,\n"
     sim.server("ecb").faults.append(Fault(Response(200, zipped(rates)), times=None))
-    project.run("load", code=1)
+    project.load(fails=True)
     assert {
         ("low_balance", "staffify", None): "critical",
         ("paused_account", "staffify", None): "critical",
@@ -69,7 +69,7 @@ def test_an_alert_is_sent_once_again_when_worse_and_after_a_failure(sim, project
     def sent_at(users):
         zyphr.total_mau = users
         webhook.requests.clear()
-        assert "secret-path" not in project.run("load")
+        assert "secret-path" not in str(project.load())
         return [(request.status, request.json["text"]) for request in webhook.requests]
 
     def message(level, users):

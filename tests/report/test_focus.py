@@ -51,6 +51,7 @@ def test_text_is_no_formula_and_a_negative_cost_is_still_a_number(company, tmp_p
     assert "-2.5" in {row["EffectiveCost"] for row in rows}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["focus.csv", "focus.parquet"])
 def test_the_foundations_validator_accepts_it(company, tmp_path, name):
     python = Path(needs("TEST_FOCUS_PYTHON", "a Python with focus-validator"))

@@ -62,7 +62,7 @@ def test_a_full_report_draws_fits_and_keeps_text_as_text(company, tmp_path, widt
 
 def test_an_empty_report_says_so(sim, project, tmp_path):
     sim.add("yappr", idle=True)
-    project.run("load")
+    project.load()
     page, console = shown(project, tmp_path, 360)
     assert console == []
     assert 'data-overflow="0"' in page

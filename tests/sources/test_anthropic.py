@@ -22,7 +22,7 @@ def test_a_repeat_asks_claude_code_for_recent_days_only(sim, project):
 
 def test_priority_tier_has_its_tokens_counted_and_its_cost_flagged(sim, project):
     sim.add("anthropic", priority_tier=True)
-    project.run("load")
+    project.load()
     project.assert_equals_books()
     assert project.query("select distinct product from fct_cost where cost is null") == [
         ("priority_tier",)

@@ -13,7 +13,7 @@ def test_someone_who_has_left_keeps_their_address_and_the_directory_does_not_gro
     tenant = sim.add("openai")
     project.extract()
     del tenant.users["user-0"]
-    project.run("load")
+    project.load()
     project.assert_equals_books()
     assert project.raw("select count(*) from raw_openai.users") == [(len(tenant.users) + 1,)]
     assert ("proj_lab", "Lab") in project.query("select project, project_name from dim_project")

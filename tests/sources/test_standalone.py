@@ -26,6 +26,7 @@ def run(tmp_path, sim, monkeypatch):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("vendor", VENDORS)
 def test_a_source_is_incremental_and_lands_what_a_load_does(vendor, sim, run, project):
     tenant = sim.add(vendor)

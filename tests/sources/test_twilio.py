@@ -8,7 +8,7 @@ DAILY = "/Daily.json"
 def test_a_parent_and_its_subaccount_count_once_and_convert_from_their_currency(sim, project):
     parent = sim.add("twilio", currency="GBP", uses_api_key=True)
     sim.add("twilio", "child", currency="GBP", parent=parent)
-    output = project.run("load")
+    output = str(project.load())
     project.assert_equals_books()
     assert "If its parent is loaded too" in output
 
@@ -39,7 +39,7 @@ def test_a_parent_alone_has_its_subaccounts_cost_and_unused_rows_are_not_stored(
     parent = sim.add("twilio")
     child = sim.add("twilio", "child", parent=parent)
     project.env["SOURCES__TWILIO__ACCOUNTS__CHILD__API_KEY"] = ""
-    assert "warning" not in project.run("load")
+    assert project.load() == []
     total = sum(sum(tenant.books().cost.values()) for tenant in (parent, child))
     assert project.query("select sum(cost) from fct_cost") == [(total,)]
     assert project.raw("from raw_twilio.usage_records where category = 'wireless'") == []

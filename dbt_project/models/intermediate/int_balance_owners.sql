@@ -23,6 +23,6 @@ union all
 select
     vendor,
     account,
-    parent_account as balance_owner
-from {{ ref('stg_twilio__subaccounts') }}
+    children.parent_account as balance_owner
+from {{ ref('stg_twilio__subaccounts') }} as children
 anti join balances using (vendor, account)

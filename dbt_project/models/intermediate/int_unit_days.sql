@@ -26,10 +26,13 @@ left join {{ ref('fct_active_users') }} as periods
         and complete.account = periods.account
         and complete.usage_date between periods.period_start and periods.period_end
 where complete.subject != 'cost'
-window whole_period as (
-    partition by complete.vendor, complete.account, complete.subject,
-    coalesce(periods.period_start, date_trunc('month', complete.usage_date))
-)
+window
+    whole_period as (
+        partition by
+            complete.vendor, complete.account, complete.subject,
+            coalesce(periods.period_start, date_trunc('month', complete.usage_date))
+    )
 qualify
     periods.period_start is null
-    or count(*) over whole_period > least(periods.period_end, {{ today() }} - 1) - periods.period_start
+    or count(*) over whole_period
+    > least(periods.period_end, {{ today() }} - 1) - periods.period_start

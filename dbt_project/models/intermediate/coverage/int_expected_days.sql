@@ -24,7 +24,7 @@ expected as (
         accounts.account
     from accounts
     inner join {{ ref('dim_date') }} as dates
-        on accounts.is_configured or dates.date_day <= accounts.final_day
+        on accounts.is_configured or accounts.final_day >= dates.date_day
     union distinct
     select
         usage_date,

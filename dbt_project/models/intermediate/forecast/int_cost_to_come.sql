@@ -24,9 +24,9 @@ unknown as (
         account,
         'usage' as charge_category,
         'reported' as basis
-    from {{ ref('dim_account') }}
+    from {{ ref('dim_account') }} as accounts
     anti join {{ ref('int_days_to_come') }} using (vendor, account)
-    where is_configured
+    where accounts.is_configured
 )
 
 select * from {{ ref('int_projected_cost') }}

@@ -29,7 +29,7 @@ days as (
     select
         unnest(generate_series(accounts.first_day, horizon.final_day, interval 1 day))::date
             as usage_date,
-        accounts.* exclude (first_day)
+        accounts.* exclude (first_day)  -- noqa: RF02
     from accounts
     cross join horizon
 )

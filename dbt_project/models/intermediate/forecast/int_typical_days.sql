@@ -38,7 +38,7 @@ runs as (
     qualify count(*) over (partition by vendor, account, unit) <= 4
 )
 
-select days.* exclude (direction, days_seen)
+select days.* exclude (direction, days_seen)  -- noqa: RF02
 from days
 anti join runs
     on

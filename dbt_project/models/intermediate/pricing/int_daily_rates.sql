@@ -6,12 +6,16 @@ with rates as (
     select * from {{ ref('int_exchange_rates') }}
 ),
 
+currencies as (
+    select distinct currency from rates
+),
+
 days as (
     select
         dates.date_day as usage_date,
         currencies.currency
     from {{ ref('dim_date') }} as dates
-    cross join (select distinct rates.currency from rates) as currencies
+    cross join currencies
 )
 
 select

@@ -56,7 +56,7 @@ spine as (
 )
 
 select
-    spine.* exclude (is_known_so_far),
+    spine.* exclude (is_known_so_far),  -- noqa: RF02
     coalesce(activity.active_days, 0) as active_days,
     case when activity.active_days > 0 then false when spine.is_known_so_far then true end
         as is_idle,

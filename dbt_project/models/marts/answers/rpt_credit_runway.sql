@@ -14,7 +14,7 @@ balances as (
     inner join owners using (vendor, account)
     where balances.is_latest
     window whole as (partition by balances.vendor, owners.balance_owner)
-    qualify row_number() over (whole order by balances.observed_at desc, balances.account) = 1
+    qualify row_number() over (whole order by balances.observed_at desc, balances.account asc) = 1
 ),
 
 next_week as (

@@ -23,7 +23,7 @@ days as (
 
 unknown_overage as (
     select
-        days.* exclude (is_whole),
+        days.* exclude (is_whole),  -- noqa: RF02
         'cost' as subject,
         'partial' as state
     from days
@@ -41,7 +41,7 @@ unknown_overage as (
 
 uncounted_users as (
     select
-        days.* exclude (is_whole),
+        days.* exclude (is_whole),  -- noqa: RF02
         'users' as subject,
         null as state
     from days
