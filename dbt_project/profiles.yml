@@ -5,9 +5,15 @@ usagemart:
     warehouse: &warehouse
       type: duckdb
       path: >-
-        {%- set folder = env_var('USAGEMART__DATA_DIR', '') or 'data' -%}
-        {%- set from_here = folder if folder[0] in '/~' or ':' in folder else '../' ~ folder -%}
-        {{ env_var('USAGEMART_WORKING_FILE', from_here ~ '/state/warehouse.duckdb') }}
+        {%- set folder = env_var('USAGEMART__DATA_DIR', '') | trim or 'data' -%}
+        {%- set is_whole = folder[0] in '/~' or folder[1:3] in (':/', ':\\') -%}
+        {%- set from_here = folder if is_whole else '../' ~ folder -%}
+        {%- set file = env_var('USAGEMART_WORKING_FILE', from_here ~ '/state/warehouse.duckdb') -%}
+        {#- dbt names the database for what precedes a # or ?. DuckDB drops this detour. -#}
+        {%- if '#' in file or '?' in file -%}
+          {{- '/warehouse#/..' if file[0] == '/' else 'warehouse#/../' -}}
+        {%- endif -%}
+        {{ file }}
       threads: 1
       config_options:
         memory_limit: "{{ env_var('USAGEMART__MEMORY_LIMIT_MB', '600') }}MB"

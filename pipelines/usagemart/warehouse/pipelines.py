@@ -40,9 +40,10 @@ def throwaway_pipeline(
     settings: Settings, destination: Any, dataset: str, given: Mapping[Key, Any] | None = None
 ) -> Iterator[dlt.Pipeline]:
     """Yield a new pipeline. It sees the `given` settings and the environment, or else neither."""
-    scratch = settings.folder.scratch
-    # dlt puts the path of a load file into SQL as it is.
-    parent = None if re.search(r"['*?\[=]", str(scratch)) else scratch
+    scratch = settings.folder.scratch.resolve()
+    # dlt puts a load file's path into SQL, globs and URLs as it is.
+    is_plain = all(re.fullmatch(r"[\w .-]+", part) for part in scratch.parts[1:])
+    parent = scratch if is_plain else None
     with tempfile.TemporaryDirectory(dir=parent) as folder:
         os.environ["RUNTIME__DLTHUB_TELEMETRY"] = "false"
         context = PluggableRunContext(RunContext(folder))
