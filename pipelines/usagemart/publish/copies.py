@@ -2,7 +2,8 @@
 
 import logging
 import subprocess
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 
 from duckdb import DuckDBPyConnection as Connection
 
@@ -30,11 +31,19 @@ def copy_marts(connection: Connection, settings: Settings, marts: Sequence[Mart]
     ]:
         if place and not settings.folder.is_demo:
             try:
-                kind.copy(connection, settings, place, marts)
+                errors += _by_cause(kind.copy(connection, settings, place, marts), place)
             except Exception as error:
                 log.debug("copying failed", exc_info=True)
                 errors.append(f"the marts could not be copied to {place}: {root_cause(error)}")
     return errors
+
+
+def _by_cause(failed: Mapping[str, Exception], place: str) -> list[str]:
+    marts = defaultdict(list)
+    for label, error in failed.items():
+        log.debug("copying %s failed", label, exc_info=error)
+        marts[root_cause(error)].append(label)
+    return [f"{', '.join(marts[cause])} could not be copied to {place}: {cause}" for cause in marts]
 
 
 def run_after_publish(settings: Settings) -> None:

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+import duckdb
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.errors import BadSettings, Failure
 from usagemart.folders import DataFolder, replace_durably
 from usagemart.listener import Listener
+from usagemart.publish import types
 from usagemart.warehouse.database import literal, quoted, transaction
 from usagemart.warehouse.marts import Mart
 from usagemart.warehouse.records import has_loaded_days
@@ -47,9 +49,13 @@ def publish(
 
 
 def _copy(connection: Connection, mart: Mart) -> None:
-    source, table = f"warehouse.{mart.relation}", f"draft.{mart.relation}"
+    table = f"draft.{mart.relation}"
     connection.execute(f"create schema if not exists draft.{quoted(mart.schema)}")
-    connection.execute(f"create table {table} as from {source}")
+    try:
+        rows = types.select(connection, mart, types.DUCKDB_1_1)
+        connection.execute(f"create table {table} as {rows}")
+    except (Failure, duckdb.DataError, duckdb.ProgrammingError) as error:
+        raise Failure(f"{mart.label} cannot be published, so nothing was: {error}") from error
     columns = {name.lower() for name in connection.sql(f"from {table}").columns}
     comments = {f"table {table}": mart.description} | {
         f"column {table}.{quoted(name)}": description
@@ -67,12 +73,15 @@ def _swap(draft: Path, folder: DataFolder, listener: Listener) -> None:
     A client that has the old file open for writing may start a log by the new file's name at
     any later time. While one does, a link to nowhere takes that name.
     """
-    log = folder.published.with_name(f"{folder.published.name}.wal")
     has_writer = _track_writers(folder)
-    log.unlink(missing_ok=True)
+    # If the file is a link, some versions of DuckDB keep the log beside it, and some follow it.
+    for file in {folder.published, folder.published.resolve()}:
+        log = file.with_name(f"{file.name}.wal")
+        log.unlink(missing_ok=True)
+        if has_writer:
+            with suppress(OSError):
+                log.symlink_to(Path("state", "no-such-folder", "writes-are-refused"))
     if has_writer:
-        with suppress(OSError):
-            log.symlink_to(Path("state", "no-such-folder", "writes-are-refused"))
         listener.warn(
             f"a program has {folder.published.name} open for writing. It sees old data until it "
             "reconnects, and cannot save changes. Connect read-only."
@@ -90,10 +99,11 @@ def _track_writers(folder: DataFolder) -> bool:
     """Say whether any file once published is open for writing, keeping a link to each that is."""
     if os.name != "posix":
         return False
-    has_writer = _has_writer(folder.published)
+    published = folder.published.resolve()
+    has_writer = _has_writer(published)
     if has_writer:
         with suppress(OSError):
-            (folder.state / f"held-{folder.published.stat().st_ino}").hardlink_to(folder.published)
+            (folder.state / f"held-{published.stat().st_ino}").hardlink_to(published)
     for held in folder.state.glob("held-*"):
         if _has_writer(held):
             has_writer = True

@@ -1,27 +1,44 @@
 """Copies the marts to a folder of Parquet files."""
 
 from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
 
+import duckdb
 from duckdb import DuckDBPyConnection as Connection
 
-from usagemart.folders import replace_durably
+from usagemart.errors import Failure
+from usagemart.folders import draft_of, replace_durably
+from usagemart.publish import types
 from usagemart.publish.names import parquet_file
 from usagemart.settings import Settings
 from usagemart.warehouse.database import literal
 from usagemart.warehouse.marts import Mart
 
 
-def copy(connection: Connection, settings: Settings, place: str, marts: Sequence[Mart]) -> None:
-    """Write every file before renaming any, so that a failure leaves the old set whole."""
-    folder = settings.path(place)
-    files = [folder / parquet_file(mart) for mart in marts]
-    drafts = {file: file.with_name(f".{file.stem}.part") for file in files}
-    try:
-        for mart, draft in zip(marts, drafts.values(), strict=True):
-            draft.parent.mkdir(parents=True, exist_ok=True)
-            connection.execute(f"copy {mart.relation} to {literal(draft)} (format parquet)")
-        for file, draft in drafts.items():
-            replace_durably(draft, file)
-    finally:
-        for draft in drafts.values():
-            draft.unlink(missing_ok=True)
+def copy(
+    connection: Connection, settings: Settings, place: str, marts: Sequence[Mart]
+) -> dict[str, Exception]:
+    """Write every file before renaming any, so that a full disk leaves the old set whole."""
+    failed: dict[str, Exception] = {}
+    written = []
+    with ExitStack() as drafts:
+        for mart in marts:
+            file = settings.path(place) / parquet_file(mart)
+            draft = drafts.enter_context(draft_of(file))
+            try:
+                _write(connection, mart, draft)
+                written.append((mart, draft, file))
+            except (Failure, duckdb.DataError, duckdb.ProgrammingError) as error:
+                failed[mart.label] = error
+        for mart, draft, file in written:
+            try:
+                replace_durably(draft, file)
+            except OSError as error:
+                failed[mart.label] = error
+    return failed
+
+
+def _write(connection: Connection, mart: Mart, file: Path) -> None:
+    rows = types.select(connection, mart, types.PARQUET)
+    connection.execute(f"copy ({rows}) to {literal(file)} (format parquet)")

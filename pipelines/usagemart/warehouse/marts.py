@@ -20,6 +20,11 @@ class Mart(msgspec.Struct, frozen=True):
         return f"{quoted(self.schema)}.{quoted(self.name)}"
 
     @property
+    def source(self) -> str:
+        """The relation with the working file's catalog, which a schema's name cannot hide."""
+        return f"warehouse.{self.relation}"
+
+    @property
     def label(self) -> str:
         """Its name as one would write it in a query."""
         parts = [self.name] if self.schema == "main" else [self.schema, self.name]

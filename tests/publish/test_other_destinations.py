@@ -1,0 +1,41 @@
+"""Destinations that dlt loads, of which DuckDB and a folder need no server."""
+
+from decimal import Decimal
+
+import duckdb
+import pyarrow.parquet
+
+
+def test_tables_follow_the_marts_and_one_that_fails_holds_up_no_other(house, tmp_path):
+    other = tmp_path / "other.duckdb"
+    house.set(destination="duckdb", dlt={("destination", "duckdb", "credentials"): str(other)})
+    house.mart("rate", "select 0.25 as n, 1 as gone")
+    house.mart("wide", "select 1 as n")
+    house.mart("same", 'select [1] as "A b", 2 as a_b, to_days(1) as span')
+    house.mart("lost", "select 1 as n")
+    assert house.copy() == []
+    with duckdb.connect(other) as connection:
+        connection.execute("comment on table usagemart.same is 'mine'; drop table usagemart.lost")
+    assert house.copy() == []
+
+    with duckdb.connect(other) as connection:
+        connection.execute("drop table usagemart._dlt_loads; drop table usagemart._dlt_version")
+    house.mart("rate", "select 0.004321 as n")
+    house.mart("wide", f"select {2**40} as n")
+    house.mart("bad", f"select {10**38}::hugeint as n")
+    [error] = house.copy()
+    assert error.startswith("bad could not be copied to duckdb")
+    everything = "from usagemart.rate, usagemart.wide, usagemart.same, usagemart.lost"
+    assert house.query(everything, other) == [(Decimal("0.004321"), 2**40, "[1]", 2, "1 day", 1)]
+    comments = "select comment from duckdb_tables() where comment is not null"
+    assert house.query(comments, other) == [("mine",)]
+
+
+def test_a_destination_that_cannot_merge_is_replaced(house, tmp_path):
+    bucket = {("destination", "filesystem", "bucket_url"): str(tmp_path / "bucket")}
+    house.set(destination="filesystem", dlt=bucket)
+    for number in (1, 2):
+        house.mart("t", f"select {number} as n")
+        assert house.copy() == []
+    table = pyarrow.parquet.read_table(tmp_path / "bucket" / "usagemart" / "t")
+    assert table.to_pylist() == [{"n": 2}]

@@ -1,0 +1,173 @@
+"""PostgreSQL holds what the marts hold, whatever became of either since the last run."""
+
+from contextlib import closing
+from datetime import UTC, date, datetime, timedelta
+from decimal import Decimal
+from uuid import uuid4
+
+import psycopg2
+import pytest
+
+from tests.support import needs
+
+ID = "6297f917-4e89-4e12-95aa-4b53355e6703"
+
+
+class Session:
+    def __init__(self, url, schema):
+        self.url, self.schema = url, schema
+        self.connection = psycopg2.connect(url, options=f"-csearch_path={schema}")
+        self.connection.autocommit, self.close = True, self.connection.close
+
+    def __call__(self, sql):
+        with self.connection.cursor() as cursor:
+            cursor.execute(sql)
+            return cursor.fetchall() if cursor.description else None
+
+    def columns(self, table):
+        return self(
+            "select attname, format_type(atttypid, atttypmod) from pg_attribute "
+            f"where attrelid = '{table}'::regclass and attnum > 0 and not attisdropped "
+            "order by attnum"
+        )
+
+
+@pytest.fixture
+def pg(house):
+    url, schema = needs("TEST_POSTGRES_URL", "a PostgreSQL server"), f"test_{uuid4().hex}"
+    credentials = {("destination", "postgres", "credentials"): url}
+    house.set(destination="postgres", destination_dataset=schema, dlt=credentials)
+    with closing(Session(url, schema)) as session:
+        yield session
+        session(f"drop schema if exists {schema} cascade")
+
+
+def test_every_kind_of_value_arrives_exactly(house, pg):
+    text = "a \"b\", 'c'\r\n\\.\n\\N é 😀"
+    values = {
+        "'a \"b\", ''c''\r\n\\.\n\\N é 😀'": text,
+        "''": "",
+        "null::varchar": None,
+        "null": None,
+        "true": True,
+        "65535::usmallint": 65535,
+        f"{2**64 - 1}::ubigint": 2**64 - 1,
+        f"{2**100 + 1}::hugeint": 2**100 + 1,
+        f"{2**128 - 1}::uhugeint": 2**128 - 1,
+        "1234567890123456.123456789012": Decimal("1234567890123456.123456789012"),
+        "0.1::double + 0.2::double": 0.1 + 0.2,
+        "'-inf'::double": float("-inf"),
+        "date '2026-01-02'": date(2026, 1, 2),
+        "timestamptz '2026-01-02 03:00:00.000001+02'": datetime(2026, 1, 2, 1, 0, 0, 1, UTC),
+        "'12:00:00.123456789'::time_ns": "12:00:00.123456789",
+        "'2026-01-02 12:00:00.123456789'::timestamp_ns": "2026-01-02 12:00:00.123456789",
+        "to_days(-2) + to_microseconds(1)": timedelta(days=-2, microseconds=1),
+        f"uuid '{ID}'": ID,
+        "'b'::enum('a', 'b')": "b",
+        "['a', null]": ["a", None],
+        f"{{'n': [{2**100 + 1}]}}": {"n": [2**100 + 1]},
+        "map {'k': 1}": {"k": 1},
+        "null::integer[]": None,
+    }
+    house.mart("odd", "select " + ", ".join(f"{v} as c{n}" for n, v in enumerate(values)))
+    house.mart("more", r"select '\x00\xFF'::blob as b, [1234567890123456.123456789012] as l")
+    house.mart("lone", r"select unnest([null, '', '\.']) as text")
+    house.mart("long", "from range(25001) as numbers (n)")
+    house.mart("none", "select 1.5 as n where false")
+    assert house.copy() == []
+    assert pg("select * from odd") == [tuple(values.values())]
+    assert pg("select encode(b, 'hex'), l ->> 0 from more") == [
+        ("00ff", "1234567890123456.123456789012")
+    ]
+    assert pg("select * from lone order by 1") == [("",), ("\\.",), (None,)]
+    assert pg("select count(*), sum(n) from long") == [(25001, 25000 * 25001 // 2)]
+    assert (pg("select * from none"), pg.columns("none")) == ([], [("n", "numeric(2,1)")])
+
+
+def test_columns_follow_the_mart_and_an_earlier_snapshot_sees_a_whole_table(house, pg):
+    house.mart("t", "select 0.25 as rate, 1 as kind, 1 as gone, 1 as must")
+    assert house.copy() == []
+    pg("alter table t alter must set not null; grant select on t to public")
+    house.mart("t", "select 0.004321 as rate, 'x' as kind, null::integer as must, [1] as added")
+    with closing(Session(pg.url, pg.schema)) as earlier:
+        earlier("begin isolation level repeatable read; select 1")
+        assert house.copy() == []
+        assert earlier("select * from t") == [(Decimal("0.004321"), "x", None, [1])]
+    assert pg.columns("t") == [
+        ("rate", "numeric(7,6)"),
+        ("kind", "character varying"),
+        ("must", "integer"),
+        ("added", "jsonb"),
+    ]
+    assert pg("select has_table_privilege('public', 't', 'select')") == [(True,)]
+
+
+def test_a_table_that_dlt_made_keeps_its_views_and_blocks_no_reader(house, pg):
+    pg(f"""
+        create schema {pg.schema};
+        create table t (
+            billed_cost numeric(28, 12), seen timestamp (6) without time zone, name varchar,
+            n numeric(38, 0), dropped bigint, loaded date default '2026-01-02'
+        );
+        insert into t (billed_cost, dropped) values (1, 1);
+        create view mine as select * from t
+    """)
+    house.mart(
+        "t",
+        """select 2::decimal(28, 12) as "BilledCost", null::timestamp as seen, 'x' as name,
+        sum(3) as n""",
+    )
+    with closing(Session(pg.url, pg.schema)) as reader:
+        reader("begin isolation level repeatable read; select * from mine")
+        assert house.copy() == []
+        assert reader("select billed_cost from mine") == [(1,)]
+    assert pg("select * from mine") == [(2, None, "x", 3, None, date(2026, 1, 2))]
+
+
+@pytest.mark.parametrize("loss", ["drop table t", "drop schema {} cascade"])
+def test_what_was_dropped_is_made_again(house, pg, loss):
+    house.mart("t", "select 1 as n")
+    assert house.copy() == []
+    pg(loss.format(pg.schema))
+    assert house.copy() == []
+    assert pg("select * from t") == [(1,)]
+
+
+def test_a_mart_that_cannot_arrive_is_named_and_keeps_its_rows(house, pg, monkeypatch):
+    monkeypatch.setattr("usagemart.publish.postgres.LOCK_TIMEOUT_SECONDS", 0.05)
+    for name in ("viewed", "nul", "held", "good"):
+        house.mart(name, "select 'old' as text")
+    assert house.copy() == []
+    pg("create view mine as select text from viewed")
+    house.mart("viewed", "select 1 as text")
+    house.mart("nul", "select if(n = 300000, chr(0), 'new') as text from range(300001) as r (n)")
+    house.mart("held", "select 1 as text")
+    house.mart("good", "select 'new' as text where false")
+    with closing(Session(pg.url, pg.schema)) as reader:
+        reader("begin; select * from held")
+        viewed, nul, held = house.copy()
+    assert viewed.startswith("viewed could not be copied to postgres")
+    assert "view mine depends on column" in viewed
+    assert nul.startswith("nul could not")
+    assert "the column text holds a NUL" in nul
+    assert held.startswith("held could not")
+    assert "lock timeout" in held
+    assert pg("select * from mine, nul, held") == [("old", "old", "old")]
+    assert pg("select * from good") == []
+
+
+def test_names_that_would_merge_stay_apart(house, pg):
+    long = "x" * 70
+    house.mart(
+        "My Mart", f'select 1 as "Cost %", 2 as "Cost $", 3 as "a b", 4 as a_b, 5 as {long}a, '
+        f'6 as {long}b, 7 as "select"'
+    )  # fmt: skip
+    house.mart("budget", "select 8 as n", schema="finance")
+    house.mart(f"{long}a", "select 9 as n")
+    house.mart(f"{long}b", "select 10 as n")
+    for _ in range(2):
+        assert house.copy() == []
+    assert pg("select * from my_mart, finance__budget") == [(1, 2, 3, 4, 5, 6, 7, 8)]
+    assert pg("select a_b from my_mart") == [(4,)]
+    tables = pg(f"select tablename from pg_tables where schemaname = '{pg.schema}'")
+    assert sorted(pg(f"select n from {t}") for (t,) in tables if "xx" in t) == [[(9,)], [(10,)]]
