@@ -4,6 +4,7 @@ import random
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any, TypeVar
 
@@ -118,7 +119,7 @@ class Api:
         with self._pacer.turn(self._raise_if_down):
             timeout = min(self._limits.timeout_seconds, self._limits.seconds_left())
             answer = self._transport.exchange(method, path, timeout, **sent)
-            answer = Answer(answer.status, answer.headers, self._redact.body(answer.body))
+            answer = replace(answer, body=self._redact.body(answer.body))
             if answer.status == 401 and not (self._was_accepted or restricted):
                 # Some vendors lock an address out after a few failed logins.
                 self.give_up(AccountDown(str(self._refusal(path, answer)), 401))
@@ -178,4 +179,4 @@ def _describe(answer: Answer) -> str:
     error = body["error"] if isinstance(body.get("error"), dict) else body
     words = [error[key] for key in ("code", "error", "message") if isinstance(error.get(key), str)]
     said = "".join(c if c.isprintable() else " " for c in ": ".join(words)).rstrip(". ")
-    return f"HTTP {answer.status}" + (f" ({said[:200]})" if said else "")
+    return f"HTTP {answer.status} ({said[:200]})" if said else str(answer)

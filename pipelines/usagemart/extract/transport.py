@@ -1,8 +1,9 @@
 """One HTTP exchange, bounded in size and time, that never leaves the vendor's host."""
 
 import re
+import ssl
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 from urllib.parse import urljoin, urlsplit
@@ -11,9 +12,12 @@ import requests
 import urllib3
 
 from usagemart.extract.errors import AccountDown, BadResponse
+from usagemart.extract.trust import Trust
 
 LARGEST_RESPONSE_MB = 64
 MOST_REDIRECTS = 3
+# OpenSSL's codes for a certificate that is not yet valid, has expired, or is for another host.
+OUT_OF_DATE, MISNAMED = (9, 10), (62, 64)
 
 
 class Interrupted(Exception):
@@ -25,6 +29,11 @@ class Answer:
     status: int
     headers: Mapping[str, str]
     body: bytes
+    # A proxy that handled the request in the clear, and so may have given the answer itself.
+    proxy: str | None = None
+
+    def __str__(self) -> str:
+        return f"HTTP {self.status}" + (f" from or through {self.proxy}" if self.proxy else "")
 
 
 class Transport:
@@ -32,11 +41,17 @@ class Transport:
         self.base_url = base_url.rstrip("/")
         self._session = requests.Session()
         self._session.headers.update({"User-Agent": "usagemart", **headers})
-        # Take proxies and certificates from the environment once, and never a login from .netrc.
+        # Take proxies from the environment once, and never a login from .netrc.
         environment = self._session.merge_environment_settings(base_url, {}, None, None, None)
         self._session.proxies = dict(environment["proxies"])
-        self._session.verify = environment["verify"]
         self._session.trust_env = False
+        self._trust = Trust()
+        for scheme in ("http://", "https://"):
+            self._session.mount(scheme, self._trust)
+        address = requests.utils.select_proxy(base_url, self._session.proxies)
+        # A login ends at the last @, whatever else a password holds.
+        self._proxy = address and f"the proxy {address.rpartition('@')[2].split('://')[-1]}"
+        self._scheme, self._host = urlsplit(base_url)[0], urlsplit(base_url)[1].rpartition("@")[2]
 
     def exchange(self, method: str, path: str, timeout: float, **request: Any) -> Answer:
         url = self.base_url + path
@@ -66,11 +81,53 @@ class Transport:
                 allow_redirects=False,
                 **request,
             ) as response:
-                return Answer(response.status_code, response.headers, _read(response, gives_up_at))
-        except (requests.Timeout, urllib3.exceptions.TimeoutError) as error:
-            raise Interrupted(f"timed out after {timeout:.3g} s") from error
-        except (requests.RequestException, urllib3.exceptions.HTTPError) as error:
-            raise Interrupted(_describe(error, urlsplit(url).netloc)) from error
+                body = _read(response, gives_up_at)
+        except (requests.RequestException, urllib3.exceptions.HTTPError, UnicodeError) as error:
+            # The error's own text may hold the proxy's password.
+            raise self._explained(error, timeout) from None
+        if response.status_code == 407:
+            raise self._refused_by_proxy(407)
+        in_the_clear = self._proxy if self._scheme == "http" else None
+        return Answer(response.status_code, response.headers, body, in_the_clear)
+
+    def _explained(self, error: Exception, timeout: float) -> Exception:
+        through = f" through {self._proxy}" if self._proxy else ""
+        is_proxys = isinstance(error, requests.exceptions.ProxyError)
+        for cause in _causes(error):
+            if isinstance(cause, ssl.SSLCertVerificationError):
+                return self._untrusted(cause, self._proxy if is_proxys else self._host + through)
+        if tunnel := re.search(r"Tunnel connection failed: (\d+)", str(error)):
+            return self._refused_by_proxy(int(tunnel[1]))
+        if isinstance(error, ValueError) and self._proxy:
+            return AccountDown(
+                f"{self._proxy} cannot be used. Write {self._scheme}_proxy as "
+                "http://user:password@host:port, with the login in percent-encoded Latin-1."
+            )
+        if isinstance(error, requests.Timeout | urllib3.exceptions.TimeoutError):
+            return Interrupted(f"timed out after {timeout:.3g} s{through}")
+        if "IncompleteRead" in str(error):
+            return Interrupted("the response was cut off")
+        found = re.search(r"\[(?:Errno -?\d+|SSL[^\]]*)\] ([^\"'()]+)|(timed out)", str(error))
+        reason = (found[1] or found[2]).strip() if found else "it was dropped"
+        peer = self._proxy if is_proxys else self._host + through
+        return Interrupted(f"the connection to {peer} failed ({reason})")
+
+    def _refused_by_proxy(self, status: int) -> Exception:
+        refusal = f"{self._proxy or 'a proxy'} refused to connect to {self._host} (HTTP {status})"
+        if status >= 500:
+            return Interrupted(refusal)
+        if status == 407:
+            return AccountDown(f"{refusal}. It wants a valid login in {self._scheme}_proxy.")
+        return AccountDown(f"{refusal}. Have it allow that host, or add the host to no_proxy.")
+
+    def _untrusted(self, error: ssl.SSLCertVerificationError, peer: str | None) -> AccountDown:
+        advice = self._trust.advice
+        if error.verify_code in OUT_OF_DATE:
+            advice = "Check this machine's clock"
+        elif error.verify_code in MISNAMED:
+            advice = "Check the address"
+        reason = error.verify_message.rstrip(".")
+        return AccountDown(f"the certificate of {peer} is not trusted ({reason}). {advice}.")
 
 
 def _read(response: requests.Response, gives_up_at: float) -> bytes:
@@ -85,8 +142,9 @@ def _read(response: requests.Response, gives_up_at: float) -> bytes:
     return b"".join(parts)
 
 
-def _describe(error: Exception, host: str) -> str:
-    if "IncompleteRead" in str(error):
-        return "the response was cut off"
-    reason = re.search(r"\[(?:Errno -?\d+|SSL[^\]]*)\] ([^\"'()]+)", str(error))
-    return f"the connection to {host} failed ({reason[1].strip() if reason else 'it was dropped'})"
+def _causes(error: BaseException) -> Iterator[BaseException]:
+    """requests and urllib3 each wrap an error, as an argument or as a `reason`."""
+    yield error
+    for inner in (*error.args, getattr(error, "reason", None)):
+        if isinstance(inner, BaseException):
+            yield from _causes(inner)

@@ -71,10 +71,10 @@ class Webhook:
                     "POST", self._url, TIMEOUT_SECONDS, json={"text": text}
                 )
             except (Interrupted, VendorError) as error:
-                return str(error)
+                return str(error).rstrip(".")
             self._wait = SECONDS_BETWEEN_MESSAGES
             if answer.status != 429:
-                return None if 200 <= answer.status < 300 else f"HTTP {answer.status}"
+                return None if 200 <= answer.status < 300 else str(answer)
             self._wait = max(self._wait, asked_wait(answer.headers, None) or 0)
             self._patience -= self._wait
             if self._patience < 0:
