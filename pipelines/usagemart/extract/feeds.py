@@ -36,6 +36,8 @@ class Run:
     now: datetime
     since: date | None = None
     until: date | None = None
+    # The first day of which an empty answer means that there was no use.
+    trusted_from: date = date.max
 
     @property
     def today(self) -> date:
@@ -165,6 +167,9 @@ class Daily(Feed):
         self, api: Api, run: Run, progress: Progress, recall: Recall | None = None
     ) -> list[Job]:
         jobs: list[Job] = []
+        # A clock that is behind must not pass a day off as one that the vendor still knows.
+        latest = max([run.today, *(loaded.on for loaded in progress.values())])
+        run = replace(run, trusted_from=latest - DAY * RETENTION_DAYS)
         for window in self.windows(api.account, run, progress):
             stored = recall(self, window) if recall and self.remembers else None
             what = f"{self.name}, {window.first} to {window.last}"
@@ -176,7 +181,9 @@ class Daily(Feed):
         """Return the missing, unsettled and doubted days, or all of a range that is reloaded."""
         lookback = self.lookback_days if account.lookback_days is None else account.lookback_days
         first = run.since or account.first_day(run.today)
-        known = {} if run.since or run.until else progress
+        # A load that is dated after today had a wrong clock, and has settled nothing.
+        dated = {day: loaded for day, loaded in progress.items() if loaded.on <= run.today}
+        known = {} if run.since or run.until else dated
         whole = Window(max(first, self.earliest), min(run.until or date.max, run.today), known)
         due = {day for day in whole.days if not whole.is_settled(day, lookback)}
         due |= {day for day, loaded in known.items() if loaded.doubt}
@@ -251,8 +258,7 @@ class Daily(Feed):
             keys = rows.group_by(["day", *self.unique_by], use_threads=False).aggregate([])
             if len(keys) < len(rows):
                 raise BadResponse("the answer holds the same row twice.")
-        trusted_from = run.today - DAY * RETENTION_DAYS
-        replaces = [day for day in window.days if day >= trusted_from or day in found]
+        replaces = [day for day in window.days if day >= run.trusted_from or day in found]
         completes = dict.fromkeys(window.days, Loaded(run.today, checksum, doubt))
         return Batch(self, account, rows, replaces, completes)
 

@@ -120,6 +120,7 @@ class Api:
             timeout = min(self._limits.timeout_seconds, self._limits.seconds_left())
             answer = self._transport.exchange(method, path, timeout, **sent)
             answer = replace(answer, body=self._redact.body(answer.body))
+            self._limits.clock.observe(answer.headers)
             if answer.status == 401 and not (self._was_accepted or restricted):
                 # Some vendors lock an address out after a few failed logins.
                 self.give_up(AccountDown(str(self._refusal(path, answer)), 401))

@@ -10,6 +10,7 @@ from datetime import datetime
 from email.utils import parsedate_to_datetime
 from typing import Any
 
+from usagemart.extract.clock import Clock
 from usagemart.extract.errors import AccountDown
 from usagemart.extract.throttle import Host, Throttle
 
@@ -26,7 +27,7 @@ SECONDS_IN = {"h": 3600, "m": 60, "s": 1, "ms": 0.001}
 
 
 class Limits:
-    """What all requests of a run share: a deadline, a time-out, connections and hosts."""
+    """What all requests of a run share: a deadline, a time-out, connections, hosts and a clock."""
 
     def __init__(
         self, deadline_seconds: float = math.inf, timeout_seconds: float = 60, concurrency: int = 16
@@ -35,6 +36,7 @@ class Limits:
         self.connections = threading.Semaphore(concurrency)
         self.stopped = threading.Event()
         self.hosts: dict[str, Host] = {}
+        self.clock = Clock()
         self._deadline = time.monotonic() + deadline_seconds
 
     def seconds_left(self, needed: float = 0) -> float:

@@ -14,7 +14,7 @@ from usagemart.extract.errors import AccountDown, VendorError
 from usagemart.extract.feeds import Job, Run
 from usagemart.extract.pacing import Limits
 from usagemart.listener import Listener
-from usagemart.load import raw
+from usagemart.load import clock, raw
 from usagemart.load.inbox import Inbox
 from usagemart.settings import Settings
 from usagemart.sources import vendor_named
@@ -73,6 +73,7 @@ def extract(
     limits = Limits(
         settings.deadline_minutes * 60, settings.request_timeout_seconds, settings.concurrency
     )
+    limits.clock = clock.clock_of(connection, run)
     fetchers = {account: Fetcher(connection, account, run, limits) for account in accounts}
     inbox = Inbox(sum(len(fetcher.jobs) for fetcher in fetchers.values()), limits.stopped)
     try:
@@ -95,6 +96,7 @@ def extract(
             if not any(error in warning for error in outcome.errors)
         ]
     records.save_run(connection, run, outcomes)
+    clock.mend(connection, run, limits.clock, listener)
     return outcomes
 
 

@@ -35,6 +35,12 @@ create table if not exists meta.load_runs (
     warnings varchar
 );
 
+-- How far ahead of the vendors' a run's clock was, until a later run has corrected its stamps.
+create table if not exists meta.clock_errors (
+    started_at timestamp,
+    seconds double
+);
+
 create or replace view meta.account_status as
 with runs as (
     select

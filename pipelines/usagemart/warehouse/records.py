@@ -16,6 +16,8 @@ from usagemart.warehouse.database import transaction
 from usagemart.warehouse.result import Outcome
 from usagemart.warehouse.status import AccountStatus
 
+RUN_ID = "%Y%m%dT%H%M%S.%fZ"
+
 
 def save_settings(connection: Connection, settings: Settings) -> None:
     """Store what the models need, so that a plain `dbt build` gives the same figures."""
@@ -104,7 +106,7 @@ def save_run(connection: Connection, run: Run, outcomes: Sequence[Outcome]) -> N
     times = [moment.replace(tzinfo=None) for moment in (run.now, datetime.now(UTC))]
     with transaction(connection):
         for outcome in outcomes:
-            which = [f"{run.now:%Y%m%dT%H%M%S.%fZ}", outcome.account.vendor, outcome.account.name]
+            which = [run.now.strftime(RUN_ID), outcome.account.vendor, outcome.account.name]
             how = [outcome.rows, outcome.error, "\n".join(outcome.warnings) or None]
             connection.execute(
                 "insert into meta.load_runs values (?, ?, ?, ?, ?, ?, ?, ?)", which + times + how

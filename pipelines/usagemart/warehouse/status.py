@@ -9,6 +9,7 @@ import msgspec
 
 from usagemart.errors import Failure
 from usagemart.extract.account import account_label
+from usagemart.extract.clock import TOLERANCE
 from usagemart.folders import DataFolder, replace_durably
 from usagemart.settings import Settings
 
@@ -59,14 +60,16 @@ def current_status(settings: Settings, now: datetime | None = None) -> Status:
         stored[account.label].is_configured = True
     status.accounts = list(stored.values())
 
-    oldest = (now or datetime.now(UTC)) - timedelta(hours=settings.stale_after_hours)
+    now = now or datetime.now(UTC)
+    # A time in the future comes of a wrong clock, then or now, and vouches for nothing.
+    oldest, newest = now - timedelta(hours=settings.stale_after_hours), now + TOLERANCE
     for entry in status.accounts:
         is_fresh = (
             entry.last_success is not None
-            and entry.last_success >= oldest
-            and (entry.data_through or date.min) >= oldest.date()
+            and oldest <= entry.last_success <= newest
+            and oldest.date() <= (entry.data_through or date.min) <= newest.date()
         )
         entry.stale = entry.is_configured and not is_fresh
-    is_published = status.published_at is not None and status.published_at >= oldest
+    is_published = status.published_at is not None and oldest <= status.published_at <= newest
     status.stale = not is_published or any(entry.stale for entry in status.accounts)
     return status
