@@ -32,11 +32,11 @@ select
     idle.month_start,
     idle.vendor,
     idle.account,
-    arg_max(idle.seats, (idle.final_day, idle.seats)) as seats,
+    arg_max(idle.seats, (idle.final_day, idle.seats))::bigint as seats,
     {{ exact('sum(idle.spend)') }} as spend,
     build.reporting_currency,
     idle.active_users,
-    arg_max_null(idle.idle_seats, (idle.final_day, idle.seats)) as idle_seats,
+    arg_max_null(idle.idle_seats, (idle.final_day, idle.seats))::bigint as idle_seats,
     {{ exact('if(count(idle.idle_spend) = count(*), sum(idle.idle_spend), null)') }} as idle_spend,
     idle.is_known_so_far is true and last_day(idle.month_start) < {{ today() }} as is_complete
 from idle

@@ -16,7 +16,7 @@ select
     sum(cache_read_tokens)::bigint as cache_read_tokens,
     sum(cache_write_tokens)::bigint as cache_write_tokens,
     sum(output_tokens)::bigint as output_tokens,
-    sum(cost) as cost,
-    sum(metered_value) as metered_value
+    sum({{ exact('cost') }}) as cost,
+    sum({{ exact('metered_value') }}) as metered_value
 from {{ ref('stg_firebender__request_costs') }}
 group by all
