@@ -4,13 +4,14 @@ from datetime import UTC, datetime
 
 from duckdb import DuckDBPyConnection as Connection
 
-from usagemart.report.published import Record, records
+from usagemart.report.published import Record, records, require_table
 
 LEVELS = ("info", "warning", "critical")
 
 
 def current_alerts(connection: Connection) -> list[Record]:
     """Return `fct_alerts`, and the one alert that no model can raise: that loads have stopped."""
+    require_table(connection, "fct_alerts")
     alerts = records(connection, "from fct_alerts order by severity desc, alert_key")
     [build] = records(connection, "from dim_build")
     if build["stale_at"] > datetime.now(UTC).replace(tzinfo=None):

@@ -5,7 +5,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.report.alerts import current_alerts
-from usagemart.report.published import records
+from usagemart.report.published import has_table, records
 
 TOP = 6
 THIS_MONTH = "(select date_trunc('month', built_at)::date from dim_build)"
@@ -67,6 +67,37 @@ QUERIES = {
     "credit": "from rpt_credit_runway order by days_left, vendor, account",
     "accounts": "from dim_account order by vendor, account",
 }
+# The first release's project has no fct_coverage, and tells only each account's span of days.
+FIRST_MONTHS = f"""
+    select
+        *,
+        month_start = {THIS_MONTH} and not has_unpriced_use and not exists (
+            from dim_account as accounts
+            where is_configured and accounts.vendor = coalesce(months.vendor, accounts.vendor)
+                and (data_from <= {THIS_MONTH} and data_through >= {TODAY}) is not true
+        ) as is_forecast_complete
+    from rpt_monthly_spend as months
+"""
+FIRST_QUERIES = {
+    "months": f"with rpt_monthly_spend as ({FIRST_MONTHS}) {QUERIES['months']}",
+    "budgets": f"""
+        with rpt_budgets as (
+            select *, spend as spent, reporting_currency as currency
+            from ({FIRST_MONTHS})
+            where budget is not null
+        )
+        {QUERIES["budgets"]}
+    """,
+    "whole_volumes": f"""
+        select
+            vendor,
+            count_if(data_from <= {THIS_MONTH} - interval 1 month and data_through >= {THIS_MONTH})
+                = count(*) as last_month,
+            count_if(data_from <= {THIS_MONTH} and data_through >= {TODAY}) = count(*) as this_month
+        from dim_account
+        group by all
+    """,
+}
 SPENDERS = {
     "Teams": ("team", "coalesce(team, 'No team')", "null"),
     "People": ("user", "user_email", "null"),
@@ -76,7 +107,9 @@ SPENDERS = {
 
 
 def figures(connection: Connection) -> dict[str, Any]:
-    found: dict[str, Any] = {name: records(connection, sql) for name, sql in QUERIES.items()}
+    is_first = not has_table(connection, "rpt_monthly_spend", "is_forecast_complete")
+    queries = QUERIES | FIRST_QUERIES if is_first else QUERIES
+    found: dict[str, Any] = {name: records(connection, sql) for name, sql in queries.items()}
     [found["build"]] = records(connection, "from dim_build")
     found["alerts"] = current_alerts(connection)
     found["names"] = dict(

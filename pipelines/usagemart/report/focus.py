@@ -10,12 +10,14 @@ import pyarrow.parquet
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.report.formats import Number, as_text, write_csv
+from usagemart.report.published import require_table
 
 SUFFIXES = (".csv", ".parquet")
 
 
 def export_focus(connection: Connection, path: Path, suffix: str) -> tuple[int, int]:
     """Return the number of rows written, and of cost rows left out for having no price."""
+    require_table(connection, "rpt_focus")
     table = connection.sql(
         'from rpt_focus order by "ChargePeriodStart", columns(*)'
     ).to_arrow_table()

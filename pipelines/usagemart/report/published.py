@@ -37,6 +37,24 @@ def published_file(folder: DataFolder) -> Iterator[Connection]:
         yield connection
 
 
+def has_table(connection: Connection, table: str, *columns: str) -> bool:
+    found = connection.execute(
+        "select column_name from duckdb_columns() where schema_name = 'main' and table_name = ?",
+        [table],
+    ).fetchall()
+    return bool(found) and {(column,) for column in columns} <= set(found)
+
+
+def require_table(connection: Connection, table: str, *columns: str) -> None:
+    """Refuse a command whose table, or these columns of it, an older dbt project does not build."""
+    if not has_table(connection, table, *columns):
+        named = f"{table} with {', '.join(columns)}" if has_table(connection, table) else table
+        raise Failure(
+            f"this needs the table {named}, which the published file lacks. "
+            "Run `usagemart upgrade`, then `usagemart transform`."
+        )
+
+
 def records(connection: Connection, sql: str) -> list[Record]:
     result = connection.execute(sql)
     names = [name for name, *_ in result.description]
