@@ -1,7 +1,10 @@
 """The order of a run's steps, and nothing else."""
 
 from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import replace
 from datetime import UTC, date, datetime
+from tempfile import TemporaryDirectory
 
 from usagemart.extract.account import Account
 from usagemart.extract.feeds import Run
@@ -12,6 +15,9 @@ from usagemart.load.inputs import store_inputs
 from usagemart.publish import copies, file, webhook
 from usagemart.settings import Settings
 from usagemart.transform.build import Builder
+from usagemart.transform.dbt import Dbt
+from usagemart.transform.plan import Answer
+from usagemart.transform.project import dbt_project
 from usagemart.warehouse import records
 from usagemart.warehouse.database import working_file
 from usagemart.warehouse.lock import exclusive
@@ -45,16 +51,28 @@ def load(
             result.status.accounts = records.account_statuses(connection)
             file.refuse_to_publish_nothing(connection, settings.folder, result)
             rates.refresh(connection, settings, listener, online=bool(accounts))
-
-        listener.step("Building and testing the models")
+            listener.step("Building and testing the models")
+            dropped = builder.check_fit(connection, listener)
         marts = builder.build(listener)
 
         listener.step("Publishing")
-        with working_file(settings) as connection:
+        with builder.built_file() as connection:
             file.publish(connection, settings.folder, marts, listener)
+            result.errors += dropped
             result.note_published(settings.folder)
             result.errors += copies.copy_marts(connection, settings, marts)
             if accounts:
                 webhook.send_alerts(connection, settings, listener)
         copies.run_after_publish(settings)
     return result
+
+
+def try_project(settings: Settings) -> Answer:
+    """Build the dbt project on no data, in a folder that is thrown away."""
+    with TemporaryDirectory() as folder:
+        settings = replace(settings, data_dir=folder)
+        with exclusive(settings.folder), closing(Dbt(settings, dbt_project(settings.root))) as dbt:
+            with working_file(settings) as connection:
+                raw.declare_tables(connection)
+                records.save_settings(connection, settings)
+            return dbt.trial()

@@ -7,6 +7,7 @@ import zipfile
 import pytest
 
 from tests.support import DAY, REPOSITORY
+from usagemart.transform.origin import FIRST_RELEASE
 
 
 def test_a_load_with_no_credential_says_where_to_put_one(project):
@@ -89,6 +90,7 @@ def test_a_wheel_works_outside_the_checkout(sim, project, tmp_path_factory):
     subprocess.run(build, cwd=REPOSITORY, check=True, capture_output=True)
     zipfile.ZipFile(next(site.glob("*.whl"))).extractall(site)
     (site / "usagemart/starter/dbt_project/models/from_wheel.sql").write_text("select 1 as n")
+    assert (site / "usagemart/transform" / FIRST_RELEASE.name).exists()
     sim.add("firebender")
     project.env["PYTHONPATH"] = str(site)
     project.run("load")

@@ -3,9 +3,11 @@
 import re
 import shutil
 
+import duckdb
 import pytest
 
 from tests.support import DAY, Project
+from usagemart.transform.plan import is_as_built, stored_plan
 
 pytestmark = pytest.mark.slow
 VIEW = "dbt_project/models/staging/twilio/stg_twilio__volume.sql"
@@ -14,6 +16,7 @@ MADE_UP = (
     "'sms' as metric, 5 as quantity"
 )
 OWN_FILES = {
+    "tests/no_twilio.sql": "from {{ ref('fct_cost') }} where vendor = 'twilio'",
     "seeds/shares.csv": "vendor,share\nyappr,2\n",
     "models/marts/rpt_scaled.sql": """
         select sum(cost) * {{ env_var('DBT_FACTOR', '1') }} * max(share) as cost
@@ -26,7 +29,12 @@ OWN_FILES = {
         -- depends_on: {{ ref('fct_cost') }}
         select {{ total() }}::decimal(28, 12) as cost""",
     "models/marts/rpt_after.sql": "from {{ ref('rpt_looked_up') }}",
-    "models/marts/rpt_runs.sql": "{{ config(materialized='incremental') }} select 1 as n",
+    "models/marts/our own/rpt_runs.sql": "{{ config(materialized='incremental') }} select 1 as n",
+    "models/marts/rpt_shadowed.sql": """
+        {% set invocation_id = invocation_id | string %} select '{{ invocation_id }}' as run""",
+    "models/marts/rpt_by_var.sql": "select '{{ var('run') }}' as run",
+    "models/marts/rpt_wide.sql": "pivot {{ ref('fct_cost') }} on product using sum(cost)",
+    "models/marts/rpt_from_file.sql": "{{ config(materialized='view') }} from '../rates.csv'",
 }
 
 
@@ -55,20 +63,14 @@ def test_dbt_builds_again_after_plain_dbt_and_a_new_vendor_is_tested(sim, projec
     project.assert_equals_books()
 
 
-def test_a_test_that_only_new_data_fails_stops_a_repeat(sim, project):
-    project.init()
-    project.write("dbt_project/tests/no_cost.sql", "from {{ ref('fct_cost') }}")
-    project.run("transform")
-    sim.add("yappr")
-    assert "test no_cost (tests/no_cost.sql) found" in project.run("load", code=1)
-    assert project.query("from fct_cost") == []
-
-
 def test_what_works_in_plain_dbt_works_in_every_load(sim, tmp_path):
     project, yappr = Project(tmp_path / "here", sim), sim.add("yappr")
     project.init()
     for name, text in OWN_FILES.items():
         project.write(f"dbt_project/{name}", text)
+    project.write("rates.csv", "rate\n1\n")
+    settings = project.root / "dbt_project" / "dbt_project.yml"
+    settings.write_text(settings.read_text() + '  run: "{{ invocation_id }}"\n')
     project.env = {"DBT_FACTOR": "3", "DBT_EXCLUDE_RESOURCE_TYPES": "model", "DBT_EMPTY": "true"}
 
     def assert_right(project, factor):
@@ -80,11 +82,30 @@ def test_what_works_in_plain_dbt_works_in_every_load(sim, tmp_path):
     assert_right(project, 3)
 
     yappr.revise(sim.today - DAY)
-    assert nodes_run_by_dbt(project) == {"rpt_looked_up", "rpt_after", "rpt_runs"}
+    project.write("rates.csv", "rate,note\n2.5,new\n")
+    runs = "from rpt_shadowed union all from rpt_by_var"
+    earlier = project.query(runs)
+    assert nodes_run_by_dbt(project) == {
+        *("rpt_looked_up", "rpt_after", "rpt_runs"),
+        *("rpt_shadowed", "rpt_by_var", "rpt_wide", "rpt_from_file"),
+    }
+    assert set(project.query(runs)).isdisjoint(earlier)
+    assert project.query("from rpt_from_file") == [(2.5, "new")]
     assert_right(project, 3)
     assert project.query("select count(*) from rpt_runs") == [(2,)]
+
+    with duckdb.connect(project.working) as connection:
+        assert is_as_built(connection, stored_plan(connection))
+        # As `dbt seed` does, with a file that is then put back.
+        connection.execute("update shares set share = 7")
+        assert not is_as_built(connection, stored_plan(connection))
 
     moved = Project(shutil.move(project.root, tmp_path / "there"), sim)
     moved.env = {"DBT_FACTOR": "5"}
     moved.run("load")
     assert_right(moved, 5)
+
+    # A test that only new data fails stops a repeat.
+    sim.add("twilio")
+    assert "test no_twilio (tests/no_twilio.sql) found" in moved.run("load", code=1)
+    assert moved.query("from fct_cost where vendor = 'twilio'") == []

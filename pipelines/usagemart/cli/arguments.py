@@ -36,6 +36,10 @@ def _add_pipeline_commands(commands: Any) -> None:
 
     _command(commands, "init", "write an editable dbt project, settings and inputs to this folder")
 
+    summary = "bring the dbt project up to this release, and keep your edits"
+    upgrade = _command(commands, "upgrade", summary, "upgrade.upgrade")
+    upgrade.add_argument("--dry-run", action="store_true", help="list the changes, and make none")
+
     load = _command(commands, "load", "extract, transform, test and publish")
     _add_vendor(load)
     _add_range(load, "reload")

@@ -45,6 +45,9 @@ def init(arguments: Namespace, screen: Screen) -> int:
     written = [is_new for _, is_new in project.init(Path.cwd())]
     kept = f", and kept {written.count(False)} that were there" if not all(written) else ""
     screen.say(f"Wrote {written.count(True)} files{kept}.")
+    if project.is_older(Path.cwd()):
+        screen.say("The dbt project is from an older release, and was left to `usagemart upgrade`.")
+        return 0
     screen.say("Copy .dlt/secrets.example.toml to .dlt/secrets.toml, add a key, then run:")
     screen.say("  usagemart check\n  usagemart load")
     return 0

@@ -4,18 +4,23 @@ dbt takes longer to start and to compile than DuckDB takes to run the result. So
 whenever anything could make it compile other SQL, and whenever a repeat fails.
 """
 
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Self
 
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.listener import Listener
-from usagemart.settings import Settings, environment_without_keys
-from usagemart.transform.dbt import Dbt
+from usagemart.settings import Settings
+from usagemart.transform import upgrade
+from usagemart.transform.dbt import Dbt, connection_variables
 from usagemart.transform.fingerprint import Fingerprint
-from usagemart.transform.plan import Plan, drop_plan, is_as_built, save_plan, stored_plan
+from usagemart.transform.needs import check_needs
+from usagemart.transform.plan import Order, Plan, drop_plan, is_as_built, save_plan, stored_plan
 from usagemart.transform.project import dbt_project
 from usagemart.transform.refresh import refresh
-from usagemart.warehouse.database import working_file
+from usagemart.warehouse.database import literal, working_file
 from usagemart.warehouse.marts import Mart
 
 
@@ -23,7 +28,7 @@ class Builder:
     def __init__(self, settings: Settings, full_refresh: bool = False) -> None:
         self._settings, self._full_refresh = settings, full_refresh
         self._project = dbt_project(settings.root)
-        self._fingerprint = Fingerprint(self._project, environment_without_keys())
+        self._fingerprint = Fingerprint(self._project, os.environ | connection_variables(settings))
         self._plan: Plan | None = None
         self._dbt: Dbt | None = None
 
@@ -32,7 +37,7 @@ class Builder:
 
     def __exit__(self, *_: object) -> None:
         if self._dbt:
-            self._dbt.stop()
+            self._dbt.close()
 
     def warm_up(self, connection: Connection) -> None:
         """Start dbt now if it will be needed, so that it parses while the vendors are asked."""
@@ -42,27 +47,47 @@ class Builder:
         if not self._plan or self._plan.left_to_dbt:
             self._started_dbt()
 
+    def check_fit(self, connection: Connection, listener: Listener) -> list[str]:
+        """Return an error for what the project would drop, and raise for what it would misread."""
+        upgrade.refuse_if_unfinished(self._settings.root)
+        if notice := upgrade.notice(self._settings.root):
+            listener.warn(notice)
+        plan = self._plan
+        unmet = plan.unmet if plan and plan.nodes else self._started_dbt().survey().unmet
+        return check_needs(connection, unmet)
+
     def build(self, listener: Listener) -> list[Mart]:
         """Build and test the models, and return the ones to publish."""
-        with working_file(self._settings) as connection:
+        with self.built_file() as connection:
             plan = self._plan
             if not (
                 plan
                 and plan.nodes
                 and is_as_built(connection, plan)
-                and refresh(connection, plan, self._project, listener)
+                and refresh(connection, plan, listener)
             ):
                 plan = None
                 drop_plan(connection)
         if plan is None:
-            return self._build_all(listener).marts
-        if plan.left_to_dbt:
+            plan = self._build_all(listener)
+        elif plan.left_to_dbt:
             selection = ["--indirect-selection", "empty", "--select", *plan.left_to_dbt]
-            self._started_dbt().build(listener, selection)
+            self._started_dbt().build(listener, Order(selection))
+        for note in plan.unpublished:
+            listener.warn(note)
         return plan.marts
 
+    @contextmanager
+    def built_file(self) -> Iterator[Connection]:
+        """Open the working file so that a view finds the files that it found under dbt."""
+        with working_file(self._settings) as connection:
+            connection.execute(f"set global file_search_path = {literal(self._project)}")
+            yield connection
+
     def _build_all(self, listener: Listener) -> Plan:
-        plan = self._started_dbt().build(listener, ["--full-refresh"] * self._full_refresh)
+        dbt = self._started_dbt()
+        plan = dbt.build(listener, Order(["--full-refresh"] * self._full_refresh))
+        plan.unmet = dbt.survey().unmet
         plan.project_fingerprint = self._fingerprint.of(plan.variables)
         with working_file(self._settings) as connection:
             save_plan(connection, plan)

@@ -1,6 +1,7 @@
 """Runs dbt once, in a process of its own, which frees the working file when it ends."""
 
 import json
+import os
 import subprocess
 import sys
 from collections.abc import Sequence
@@ -12,7 +13,14 @@ import msgspec
 from usagemart.errors import Failure
 from usagemart.listener import Listener
 from usagemart.settings import Settings, environment_without_keys
-from usagemart.transform.plan import Answer, Plan
+from usagemart.transform.plan import Answer, Order, Plan, Survey
+
+
+def connection_variables(settings: Settings) -> dict[str, str]:
+    return {
+        "USAGEMART_WORKING_FILE": str(settings.folder.working),
+        "USAGEMART__MEMORY_LIMIT_MB": str(settings.memory_limit_mb),
+    }
 
 
 class Dbt:
@@ -29,13 +37,13 @@ class Dbt:
             *("--log-level", "none", "--log-level-file", "info", "--log-file-max-bytes", "1000000"),
             *("--no-write-json", "--no-use-colors", "--no-send-anonymous-usage-stats"),
         ]
-        environment = environment_without_keys() | {
-            "USAGEMART_WORKING_FILE": str(folder.working),
-            "USAGEMART__MEMORY_LIMIT_MB": str(settings.memory_limit_mb),
-        }
+        environment = environment_without_keys() | connection_variables(settings)
+        withheld = json.dumps(sorted(os.environ.keys() - environment.keys()))
+        module = f"{__package__}.dbt_process"
+        self._survey: Survey | None = None
         with self._output.open("wb") as output:
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", f"{__package__}.dbt_process", *map(str, options)],
+                [sys.executable, "-P", "-m", module, withheld, *map(str, options)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=output,
@@ -43,33 +51,53 @@ class Dbt:
                 env=environment,
             )
 
-    def stop(self) -> None:
+    def close(self) -> None:
         self._process.kill()
         self._process.communicate()
 
-    def build(self, listener: Listener, options: Sequence[str]) -> Plan:
-        """Build and test, with these further options."""
-        assert self._process.stdin and self._process.stdout
-        with suppress(BrokenPipeError):
-            self._process.stdin.write(json.dumps(options).encode() + b"\n")
-            self._process.stdin.flush()
-        line = self._process.stdout.readline()
-        code = self._process.wait()
-        if not line:
-            said = self._output.read_text(errors="replace").strip().splitlines()[-1:]
-            raise Failure(
-                f"dbt ended early (code {code}), so nothing was published. {''.join(said)}"
-            )
-        answer = msgspec.json.decode(line, type=Answer)
+    def survey(self) -> Survey:
+        """Wait until the project is parsed, and raise if it cannot be built."""
+        self._survey = self._survey or msgspec.json.decode(self._line(), type=Survey)
+        if self._survey.errors:
+            raise self._failure(self._survey.errors)
+        return self._survey
+
+    def build(self, listener: Listener, order: Order) -> Plan:
+        self.survey()
+        answer = self._ask(order)
         for warning in answer.warnings:
             listener.warn(f"dbt: {warning}")
         if answer.plan is None:
-            causes = "\n".join(f"  {error}" for error in answer.errors)
-            raise Failure(
-                f"dbt failed, so nothing was published and the last good file stays.\n{causes}\n"
-                f"dbt's log is {self._artifacts / 'dbt.log'}"
-            )
+            raise self._failure(answer.errors)
         return answer.plan
+
+    def trial(self) -> Answer:
+        survey = msgspec.json.decode(self._line(), type=Survey)
+        return Answer(survey.errors) if survey.errors else self._ask(Order(is_trial=True))
+
+    def _ask(self, order: Order) -> Answer:
+        assert self._process.stdin
+        with suppress(BrokenPipeError):
+            self._process.stdin.write(msgspec.json.encode(order) + b"\n")
+            self._process.stdin.flush()
+        line = self._line()
+        self._process.wait()
+        return msgspec.json.decode(line, type=Answer)
+
+    def _line(self) -> bytes:
+        assert self._process.stdout
+        if line := self._process.stdout.readline():
+            return line
+        code = self._process.wait()
+        said = self._output.read_text(errors="replace").strip().splitlines()[-1:]
+        raise Failure(f"dbt ended early (code {code}), so nothing was published. {''.join(said)}")
+
+    def _failure(self, errors: Sequence[str]) -> Failure:
+        causes = "\n".join(f"  {error}" for error in errors)
+        return Failure(
+            f"dbt failed, so nothing was published and the last good file stays.\n{causes}\n"
+            f"dbt's log is {self._artifacts / 'dbt.log'}"
+        )
 
     def _drop_parse_from_elsewhere(self, project: Path) -> None:
         """dbt's saved parse holds the paths of seeds, and it does not notice a move."""

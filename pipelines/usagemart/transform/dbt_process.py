@@ -1,8 +1,8 @@
 """dbt's own process, started by `dbt.Dbt`.
 
-It parses the project at once, while the vendors are still being asked, and builds when a line
-with further options arrives on standard input. The answer is one line of JSON. When its input
-closes it ends on the spot, so it cannot outlive a killed run and keep the working file locked.
+It parses the project at once, while the vendors are still being asked, and writes a survey. It
+builds when an order arrives on standard input, and writes an answer. Each is one line of JSON. When
+its input closes it ends on the spot, so it cannot outlive a killed run and lock the working file.
 """
 
 import gc
@@ -15,7 +15,7 @@ import threading
 from typing import Any
 
 
-def main(options: list[str]) -> None:
+def main(withheld: list[str], options: list[str]) -> None:
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -29,36 +29,69 @@ def main(options: list[str]) -> None:
     from dbt.adapters.factory import get_adapter_by_type
     from dbt.cli.main import dbtRunner
 
-    from usagemart.transform.plan import Answer
-    from usagemart.transform.summary import summary
+    from usagemart.transform.plan import Order, Survey
+    from usagemart.transform.survey import survey, withheld_note
 
-    _withhold_switches()
+    def say(message: msgspec.Struct) -> None:
+        answers.write(msgspec.json.encode(message) + b"\n")
+        answers.flush()
+
+    withheld += _withhold_switches()
     parsed = dbtRunner().invoke(["parse", *options])
     gc.freeze()
     gc.enable()
-    further = json.loads(orders.get())
-    answer = Answer(errors=[str(parsed.exception)])
     if parsed.success:
-        manifest: Any = parsed.result
         adapter: Any = get_adapter_by_type("duckdb")  # type: ignore[no-untyped-call]
-        build = ["build", "--exclude-resource-type", "unit_test", *options, *further]
-        answer = summary(dbtRunner(manifest).invoke(build), manifest, adapter.config.credentials)
+        say(survey(parsed.result, adapter.config, withheld))
+        order = msgspec.json.decode(orders.get(), type=Order)
+        run = _try if order.is_trial else _build
+        answer = run(parsed.result, adapter.config, [*options, *order.options])
         DuckDBConnectionManager.close_all_connections()  # type: ignore[no-untyped-call]
-    answers.write(msgspec.json.encode(answer) + b"\n")
-    answers.flush()
+        say(answer)
+    else:
+        error = str(parsed.exception)
+        notes = [f"That is {withheld_note(name)}" for name in withheld if f"'{name}'" in error]
+        say(Survey([error, *notes]))
     os._exit(0)
 
 
-def _withhold_switches() -> None:
+def _build(manifest: Any, config: Any, options: list[str]) -> Any:
+    from dbt.cli.main import dbtRunner
+
+    from usagemart.transform.summary import summary
+
+    build = ["build", "--exclude-resource-type", "unit_test", *options]
+    return summary(dbtRunner(manifest).invoke(build), manifest, config)
+
+
+def _try(manifest: Any, config: Any, options: list[str]) -> Any:
+    from usagemart.transform.nodes import selector
+    from usagemart.transform.plan import Answer
+    from usagemart.transform.repeatable import Judge
+
+    judge, nodes = Judge(manifest, config), manifest.nodes.values()
+    left = [node for node in nodes if not judge.repeats(node.unique_id)]
+    for node in nodes:
+        if node.resource_type == "test":
+            node.config.severity = "warn"
+    answer = Answer([])
+    if len(left) < len(nodes):
+        exclusion = ["--exclude", *map(selector, left)] if left else []
+        answer = _build(manifest, config, [*options, *exclusion])
+    return Answer(
+        answer.errors, untried=sum(n.resource_type in ("model", "snapshot") for n in left)
+    )
+
+
+def _withhold_switches() -> list[str]:
     """Drop dbt's own variables: meant for another project, they could skip models and tests."""
     from dbt.cli.main import cli
 
-    commands = [cli, cli.commands["parse"], cli.commands["build"]]
-    for option in (option for command in commands for option in command.params):
-        for name in [option.envvar] if isinstance(option.envvar, str) else option.envvar or []:
-            os.environ.pop(name, None)
-    for name in [name for name in os.environ if name.startswith("DBT_ENGINE_")]:
-        del os.environ[name]
+    names = {name for name in os.environ if name.startswith("DBT_ENGINE_")}
+    for command in [cli, cli.commands["parse"], cli.commands["build"]]:
+        for option in command.params:
+            names.update([option.envvar] if isinstance(option.envvar, str) else option.envvar or [])
+    return [name for name in names if os.environ.pop(name, None) is not None]
 
 
 def _listen(orders: "queue.Queue[bytes]") -> None:
@@ -71,4 +104,4 @@ def _listen(orders: "queue.Queue[bytes]") -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main(json.loads(sys.argv[1]), sys.argv[2:])

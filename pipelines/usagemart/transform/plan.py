@@ -52,12 +52,29 @@ class Plan(msgspec.Struct):
     # Selectors of what dbt must run itself each time, after the nodes.
     left_to_dbt: list[str]
     marts: list[Mart]
+    # Why each of the others that are meant for publishing is left out.
+    unpublished: list[str]
     sources: list[str]
     # The environment variables that the project reads.
     variables: list[str]
-    # Of the project, and of the columns of its sources, when it was built.
+    # The needs that the project does not meet, by name.
+    unmet: list[str] = []
+    # Of the project, and of its seeds and the columns of its sources, when it was built.
     project_fingerprint: str = ""
     source_fingerprint: str = ""
+
+
+class Survey(msgspec.Struct):
+    """What dbt's process says once it has parsed the project. One with errors is not built."""
+
+    errors: list[str]
+    unmet: list[str] = []
+
+
+class Order(msgspec.Struct):
+    options: list[str] = []
+    # A trial builds only what can touch nothing but the working file, and no test's rows fail it.
+    is_trial: bool = False
 
 
 class Answer(msgspec.Struct):
@@ -66,6 +83,8 @@ class Answer(msgspec.Struct):
     errors: list[str]
     warnings: list[str] = []
     plan: Plan | None = None
+    # The models that a trial left out.
+    untried: int = 0
 
 
 def stored_plan(connection: Connection) -> Plan | None:
@@ -105,4 +124,10 @@ def is_as_built(connection: Connection, plan: Plan) -> bool:
 
 
 def _source_fingerprint(connection: Connection, plan: Plan) -> str:
-    return str(connection.execute(SOURCE_COLUMNS, [plan.sources]).fetchall()[0][0])
+    """dbt refills a seed in place, which leaves its mark, so its rows count too."""
+    seeds = [
+        connection.execute(f"select sum(hash(_row)) from {node.relation} as _row").fetchall()
+        for node in plan.nodes
+        if node.kind == "seed"
+    ]
+    return str([connection.execute(SOURCE_COLUMNS, [plan.sources]).fetchall(), seeds])

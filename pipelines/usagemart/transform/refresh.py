@@ -1,14 +1,13 @@
 """Fills the tables that dbt made again and tests them, with the SQL that dbt compiled."""
 
 import logging
-from pathlib import Path
 
 import duckdb
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.listener import Listener
 from usagemart.transform.plan import Node, Plan, mark
-from usagemart.warehouse.database import literal, quoted, transaction
+from usagemart.warehouse.database import quoted, transaction
 from usagemart.warehouse.result import DISK_ERRORS
 
 log = logging.getLogger(__name__)
@@ -18,10 +17,10 @@ class _TestFailed(Exception):
     pass
 
 
-def refresh(connection: Connection, plan: Plan, project: Path, listener: Listener) -> bool:
+def refresh(connection: Connection, plan: Plan, listener: Listener) -> bool:
     """Do all of it in one transaction. If anything fails, change nothing and return False."""
-    # A model sees the same zone and the same files as under dbt.
-    connection.execute(f"reset global timezone; set file_search_path = {literal(project)}")
+    # A model sees the same zone as under dbt.
+    connection.execute("reset global timezone")
     warnings = []
     try:
         with transaction(connection):

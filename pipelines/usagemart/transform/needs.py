@@ -1,0 +1,64 @@
+"""What a project must read for the stored data to count, and what a run does if it does not."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from duckdb import DuckDBPyConnection as Connection
+
+from usagemart.errors import Failure
+from usagemart.inputs.files import FILES
+from usagemart.sources import VENDORS
+from usagemart.warehouse.database import quoted
+
+TABLES = """
+    select schema_name, table_name from duckdb_tables()
+    where ? in (schema_name, schema_name || '.' || table_name) and table_name not like '\\_dlt%'
+        escape '\\'
+"""
+
+
+class Need(NamedTuple):
+    what: str
+    # A table, or a schema of which any table will do.
+    source: str
+    # The models that must be built from it. With none, any published one will do.
+    models: tuple[str, ...] = ()
+    # Rows that are misread unless this word is in the SQL of those models or their parents.
+    where: str = "true"
+    word: str | None = None
+
+
+def _fee(kind: str, where: str, word: str) -> Need:
+    what = f"{kind} in inputs/subscriptions.csv"
+    return Need(what, "inputs.subscriptions", ("fct_cost",), where, word)
+
+
+NEEDS = [
+    *(Need(f"the data of {name}", f"raw_{name}", ("fct_cost", "fct_volume")) for name in VENDORS),
+    *(Need(f"inputs/{file.name}.csv", f"inputs.{file.name}") for file in FILES),
+    _fee("a fee with billed_on", "billed_on is not null", word="billed_on"),
+]
+
+
+def check_needs(connection: Connection, unmet: Collection[str]) -> list[str]:
+    """Return an error for each thing that the figures will lack, and raise if they'd be wrong."""
+    short = [need for need in NEEDS if need.what in unmet and _has_rows(connection, need)]
+    if misread := [need.what for need in short if need.word]:
+        raise Failure(
+            f"the dbt project would misread {' and '.join(misread)}, so nothing was published "
+            "and the last good file stays. Run `usagemart upgrade`."
+        )
+    return [
+        f"the dbt project does not read {need.what}, so the published figures leave it out. "
+        "Run `usagemart upgrade`, or `usagemart init` if you have deleted its models."
+        for need in short
+    ]
+
+
+def _has_rows(connection: Connection, need: Need) -> bool:
+    return any(
+        connection.execute(
+            f"select 1 from {quoted(schema)}.{quoted(table)} where {need.where} limit 1"
+        ).fetchall()
+        for schema, table in connection.execute(TABLES, [need.source]).fetchall()
+    )
