@@ -25,6 +25,9 @@ vars:
   credit_expiry_days: 14
   stale_rate_days: 7
   spike_alert_days: 14
+  # An invoice matches if it is within the larger of this amount, in its currency, and this share.
+  invoice_tolerance: 0.05
+  invoice_tolerance_percent: 0
   # A spike is this many times the expected spend, and this much more in the reporting currency.
   spike_ratio: 1.75
   spike_least_excess: 10

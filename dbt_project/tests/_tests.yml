@@ -3,6 +3,8 @@ data_tests:
     description: fct_cost must hold every amount of int_cost, and each needs an exchange rate.
   - name: answers_add_up
     description: Spend by team and by month, and the FOCUS export, must each add up to fct_cost.
+  - name: month_end_adds_up
+    description: Allocated cost and the chargeback must add up to fct_cost, and causes to a change.
   - name: staffify_ties_out
     description: Each day's facts must add up to Staffify's own totals.
   - name: yappr_ties_out

@@ -18,7 +18,7 @@ from usagemart.transform.build import Builder
 from usagemart.transform.dbt import Dbt
 from usagemart.transform.plan import Answer
 from usagemart.transform.project import dbt_project
-from usagemart.warehouse import records
+from usagemart.warehouse import closes, records
 from usagemart.warehouse.database import working_file
 from usagemart.warehouse.lock import exclusive
 from usagemart.warehouse.result import Result, recording
@@ -49,6 +49,7 @@ def load(
                 run = Run(datetime.now(UTC), since, until)
                 result.outcomes = extraction.extract(connection, settings, accounts, run, listener)
             result.status.accounts = records.account_statuses(connection)
+            closes.refuse_another_currency(connection, settings.reporting_currency)
             file.refuse_to_publish_nothing(connection, settings.folder, result)
             rates.refresh(connection, settings, listener, online=bool(accounts))
             listener.step("Building and testing the models")

@@ -5,7 +5,7 @@
 {% macro each_vendor(kind) -%}
     {%- set vendors = {
         'staffify': ['cost', 'volume', 'names', 'balances', 'alerts', 'gaps'],
-        'yappr': ['cost', 'volume', 'names', 'balances', 'alerts'],
+        'yappr': ['cost', 'volume', 'names', 'balances', 'alerts', 'invoices'],
         'zyphr': ['volume', 'alerts', 'gaps'],
         'firebender': ['cost', 'volume', 'activity'],
         'openai': ['cost', 'volume', 'names', 'activity', 'gaps'],
@@ -13,7 +13,9 @@
         'twilio': ['cost', 'volume', 'balances'],
     } -%}
     {%- for vendor, kinds in vendors.items() if kind == 'coverage' or kind in kinds %}
-    select * from {{ ref('stg_' ~ vendor ~ '__' ~ kind) }}
+    {#- A float in one vendor's cost would make a float of them all. #}
+    select * {{ 'replace (' ~ exact('cost') ~ ' as cost)' if kind == 'cost' }}
+    from {{ ref('stg_' ~ vendor ~ '__' ~ kind) }}
     {{ 'union all by name' if not loop.last }}
     {%- endfor %}
 {%- endmacro %}

@@ -19,3 +19,14 @@
 {% macro share(amount, n, parts) -%}
     {{ divide(amount ~ ' * ' ~ n, parts) }} - {{ divide(amount ~ ' * (' ~ n ~ ' - 1)', parts) }}
 {%- endmacro %}
+
+{# An amount times `part` over `whole`, to 12 places. It is exactly the amount if those are equal. #}
+{% macro portion(amount, part, whole) -%}
+    {%- set units = "(cast(" ~ amount ~ " as decimal(26, 12)) * 1000000000000)::hugeint" -%}
+    {%- set top = "((" ~ part ~ ")::decimal(22, 6) * 1000000)::hugeint" -%}
+    {%- set bottom = "((" ~ whole ~ ")::decimal(22, 6) * 1000000)::hugeint" -%}
+    cast(
+        ({{ units }} * {{ top }} // nullif({{ bottom }}, 0))::decimal(28, 0) * 0.000000000001
+        as decimal(28, 12)
+    )
+{%- endmacro %}

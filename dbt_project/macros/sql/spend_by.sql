@@ -22,3 +22,11 @@
     and {{ one }}.vendor is not distinct from {{ other }}.vendor
     and {{ one }}.team is not distinct from {{ other }}.team
 {%- endmacro %}
+
+{# Whether two rows are of the same day, account and product. #}
+{% macro same_charge(one, other) -%}
+    {{ one }}.usage_date = {{ other }}.usage_date
+    and {{ one }}.vendor = {{ other }}.vendor
+    and {{ one }}.account = {{ other }}.account
+    and {{ one }}.product is not distinct from {{ other }}.product
+{%- endmacro %}

@@ -3,9 +3,10 @@
 {{ config(materialized='table') }}
 
 select
-    * exclude (user_email, cost, metered_value, reporting_cost),
+    * exclude (user_email, cost, metered_value, reporting_cost, pricing_quantity),
+    cost is null as has_unpriced_use,
     sum(cost) as cost,
     sum(reporting_cost) as spend,
-    bool_or(cost is null) as has_unpriced_use
+    sum(pricing_quantity) as pricing_quantity
 from {{ ref('fct_cost') }}
 group by all

@@ -11,7 +11,8 @@ models:
       - grain:
           name: fct_cost_grain
           arguments:
-            by: [usage_date, vendor, account, project, product, charge_category, agent_id, model,
+            by: [usage_date, pricing_unit,
+              vendor, account, project, product, charge_category, agent_id, model,
               user_email, basis, currency, cost is null]
     columns:
       - name: usage_date
@@ -78,3 +79,11 @@ models:
       - name: team
         data_type: varchar
         description: '{{ doc("team") }}'
+      - name: pricing_quantity
+        data_type: decimal(28, 12)
+        description: >-
+          The use that this cost is for, where that is known. Add up one pricing_unit at a time;
+          fct_volume has all use.
+      - name: pricing_unit
+        data_type: varchar
+        description: The unit of pricing_quantity, such as Minutes or Tokens.

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import itemgetter
 from typing import Any
 
@@ -19,6 +19,8 @@ DEFAULT_PRODUCTS = {"flat": "plan", "per_seat": "seats", "minimum": "unused_comm
 PERIODS = {
     **dict.fromkeys(["monthly", "month"], "monthly"),
     **dict.fromkeys(["yearly", "year", "annual", "annually"], "yearly"),
+    "quarterly": "quarterly",
+    "once": "once",
 }
 OVERAGE_METRICS = {
     **dict.fromkeys(["emails", "email", "e_mails"], "emails"),
@@ -95,8 +97,39 @@ def _budget(row: Cells) -> Record:
         "month_start": row.month("month"),
         "vendor": row.name("vendor", default="") or None,
         "team": row.text("team") if row.has("team") else None,
+        "against": row.choice(
+            "against", {n: n for n in ("direct", "chargeback")}, default="direct"
+        ),
         "amount": amount,
         "currency": currency,
+    }
+
+
+def _invoice(row: Cells) -> Record:
+    text = row.text("amount")
+    amount, currency = replace(row, cells={**row.cells, "amount": text.lstrip("-")}).money("amount")
+    amount *= -1 if text.startswith("-") else 1
+    return {
+        "vendor": row.name("vendor"),
+        "account": row.name("account", default="") or None,
+        "invoice": row.text("invoice") if row.has("invoice") else None,
+        "first_day": row.day("from"),
+        "last_day": row.day("to"),
+        "amount": amount,
+        "tax": row.money("tax")[0] if row.has("tax") else None,
+        "currency": currency,
+    }
+
+
+def _allocation(row: Cells) -> Record:
+    first, last = row.span()
+    return {
+        **{name: row.name(name, default="") or None for name in ("vendor", "account", "product")},
+        "method": row.choice("method", {name: name for name in ("fixed", "by_cost", "by_users")}),
+        "team": row.text("team") if row.has("team") else None,
+        "percent": row.count("percent") if row.has("percent") else None,
+        "first_day": first,
+        "last_day": last,
     }
 
 
@@ -152,9 +185,23 @@ FILES = [
     ),
     InputFile(
         "budgets",
-        ["month", "vendor", "team", "amount", "currency"],
+        ["month", "vendor", "team", "amount", "currency", "against"],
         ["month", "amount"],
         _budget,
         lambda record: _folded(record, "month_start", "vendor", "team"),
+    ),
+    InputFile(
+        "invoices",
+        ["vendor", "account", "invoice", "from", "to", "amount", "tax", "currency"],
+        ["vendor", "from", "to", "amount"],
+        _invoice,
+        itemgetter("line"),
+    ),
+    InputFile(
+        "allocations",
+        ["vendor", "account", "product", "method", "team", "percent", "from", "to"],
+        ["method"],
+        _allocation,
+        itemgetter("line"),
     ),
 ]

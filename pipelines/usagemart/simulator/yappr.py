@@ -138,6 +138,7 @@ class Yappr(Tenant):
         routes: Routes = {("GET", "/billing/consumption"): self._consumption}
         if self._newer:
             routes["GET", "/billing"] = self._balance
+            routes["GET", "/billing/invoices"] = self._invoices
         return routes
 
     def _require_scope(self) -> None:
@@ -149,6 +150,21 @@ class Yappr(Tenant):
         if self.agent_limit is not None:
             raise Refusal(403, "API_KEY_AGENT_SCOPED", "This key is limited to some agents")
         return self.billing
+
+    def _invoices(self, request: Request) -> Json:
+        """One for each top-up and rent. A refund goes against the latest top-up before it."""
+        self._balance(request)
+        invoices: list[Json] = []
+        for charge in self.entries():
+            top_ups = [invoice for invoice in invoices if invoice["kind"] == "topup"]
+            if charge.product == "refund" and top_ups:
+                top_ups[-1]["refunded_cents"] += abs(charge.cents)
+            elif charge.product in ("topup", "phone_number"):
+                invoices.append(_invoice(len(invoices) + 1, charge))
+        first = int(request.query.get("cursor", 0))
+        end = first + request.integer("limit", 20, 100)
+        cursor = str(end) if end < len(invoices) else None
+        return {"invoices": invoices[first:end], "next_cursor": cursor}
 
     def _consumption(self, request: Request) -> Json:
         self._require_scope()
@@ -198,6 +214,22 @@ class Yappr(Tenant):
             if group_by == "agent":
                 row["agent_name"] = self.agents.get(bucket)
         return row
+
+
+def _invoice(number: int, charge: Charge) -> Json:
+    vat = abs(charge.cents) * 18 // 100
+    return {
+        "number": f"YP-{number:05}",
+        "kind": charge.product,
+        "status": "paid",
+        "issued_at": _iso(charge.at),
+        "paid_at": _iso(charge.at),
+        "currency": "USD",
+        "net_cents": abs(charge.cents),
+        "vat_cents": vat,
+        "total_cents": abs(charge.cents) + vat,
+        "refunded_cents": 0,
+    }
 
 
 def _noon(day: date) -> datetime:

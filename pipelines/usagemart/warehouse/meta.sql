@@ -87,6 +87,22 @@ create table if not exists meta.sent_alerts (
     severity integer
 );
 
+-- What `usagemart close` has booked. It cannot be fetched again.
+create table if not exists meta.closed_months (
+    month_start date,
+    closed_at timestamp,
+    reporting_currency varchar,
+    is_forced boolean
+);
+
+create table if not exists meta.closed_chargeback (
+    month_start date,
+    team varchar,
+    vendor varchar,
+    amount decimal(28, 12),
+    restates_month date
+);
+
 -- Each run replaces these with the rows of the CSV files.
 create schema if not exists inputs;
 
@@ -134,4 +150,30 @@ create table if not exists inputs.budgets (
     team varchar,
     amount decimal(28, 12),
     currency varchar
+);
+
+alter table inputs.budgets add column if not exists against varchar default 'direct';
+
+create table if not exists inputs.invoices (
+    line integer,
+    vendor varchar,
+    account varchar,
+    invoice varchar,
+    first_day date,
+    last_day date,
+    amount decimal(28, 12),
+    tax decimal(28, 12),
+    currency varchar
+);
+
+create table if not exists inputs.allocations (
+    line integer,
+    vendor varchar,
+    account varchar,
+    product varchar,
+    method varchar,
+    team varchar,
+    percent decimal(28, 12),
+    first_day date,
+    last_day date
 );

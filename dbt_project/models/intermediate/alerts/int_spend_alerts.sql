@@ -64,10 +64,12 @@ select
     usage_date::varchar as subject,
     2 as severity,
     format(
-        'cost {} on {}, where about {} was expected.',
+        'cost {} on {}, where about {} was expected.{}',
         {{ money_text('spend', 'reporting_currency') }},
         usage_date,
-        {{ money_text('expected_spend', 'reporting_currency') }}
+        {{ money_text('expected_spend', 'reporting_currency') }},
+        coalesce(' Mostly ' || drivers || '.', '')
     ) as message
 from {{ ref('rpt_spend_spikes') }}
+left join {{ ref('int_spike_drivers') }} using (usage_date, vendor, account)
 where usage_date > {{ today() }} - {{ var('spike_alert_days') }}

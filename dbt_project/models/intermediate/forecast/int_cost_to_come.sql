@@ -6,7 +6,7 @@
 with worked_out as (
     select
         greatest(usage_date, {{ today() }}) as usage_date,
-        * exclude (usage_date, scenario, cost, metered_value),
+        * exclude (usage_date, scenario, cost, metered_value, pricing_quantity),
         if(
             bool_or(scenario = 'forecast' and cost is null), null,
             sum(if(scenario = 'forecast', cost, -cost))

@@ -6,6 +6,8 @@ select
     overage.vendor,
     overage.account,
     'overage_' || overage.metric as product,
+    {{ exact('overage.units') }} as pricing_quantity,
+    'Units' as pricing_unit,
     prices.currency,
     {{ divide('overage.units::bigint * prices.price', 'prices.per') }} as cost
 from {{ ref('int_overage_units') }} as overage

@@ -19,10 +19,11 @@ teams as (
 -- Use at an unknown price stays in a row of its own, so that no sum hides it.
 summed as (
     select
-        * exclude (cost, metered_value),
+        * exclude (cost, metered_value, pricing_quantity),
         cost is null as is_unpriced,
         {{ exact('sum(cost)') }} as cost,
-        {{ exact('sum(metered_value)') }} as metered_value
+        {{ exact('sum(metered_value)') }} as metered_value,
+        {{ exact('sum(pricing_quantity)') }} as pricing_quantity
     from charges
     group by all
 )

@@ -15,6 +15,8 @@ select
     model,
     user_email,
     'reported' as basis,
+    {{ exact('pricing_quantity') }} as pricing_quantity,
+    pricing_unit,
     currency,
     {{ exact('cost') }} as cost,
     {{ exact('metered_value') }} as metered_value

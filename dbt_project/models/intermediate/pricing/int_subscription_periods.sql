@@ -1,16 +1,17 @@
 -- One row a subscription and billing period, up to the one that holds this month's end. Periods
 -- count from `billed_on` or else from the first day, and a row that goes on from another of the
--- same product, with no gap, keeps its periods.
+-- same product, with no gap, keeps its periods. A one-time fee has one period: its own days.
 
 with subscriptions as (
     select
         *,
         fee * if(fee_type = 'per_seat', seats, 1) as period_fee,
-        case period when 'yearly' then 12 else 1 end as months,
+        case period when 'yearly' then 12 when 'quarterly' then 3 else 1 end as months,
         billed_on is null
         and lag(last_day) over in_order + 1 = first_day
         and lag(period) over in_order = period as goes_on
     from {{ source('inputs', 'subscriptions') }}
+    where period != 'once'
     window in_order as (partition by vendor, account, product order by first_day)
 ),
 
@@ -39,6 +40,14 @@ periods as (
         (anchor + to_months(n * months))::date as period_start,
         (anchor + to_months((n + 1) * months))::date - 1 as period_end
     from numbered
+    union all by name
+    select
+        *,
+        fee * if(fee_type = 'per_seat', seats, 1) as period_fee,
+        first_day as period_start,
+        coalesce(last_day, first_day) as period_end
+    from {{ source('inputs', 'subscriptions') }}
+    where period = 'once'
 )
 
 select

@@ -8,6 +8,8 @@ with alerts as (
     select * from {{ ref('int_data_alerts') }}
     union all by name
     select * from {{ ref('int_vendor_alerts') }}
+    union all by name
+    select * from {{ ref('int_invoice_alerts') }}
 )
 
 select

@@ -18,7 +18,7 @@ models:
         description: >-
           One of low_balance, paused_account, expiring_credit, plan_limit, projected_overage,
           budget, spike, stale_vendor, stale_exchange_rate, unpriced_use, summary_mismatch,
-          vendor_budget and free_tier_limit.
+          vendor_budget, invoice_differs and free_tier_limit.
         constraints: [type: not_null]
       - name: level
         data_type: varchar

@@ -8,13 +8,13 @@ with budgets as (
 amounts as (
     select
         *,
-        false as is_to_come
-    from {{ ref('int_daily_cost') }}
+        'direct' as against
+    from {{ ref('int_team_cost') }}
     union all by name
     select
         *,
-        true as is_to_come
-    from {{ ref('fct_forecast') }}
+        'chargeback' as against
+    from {{ ref('int_allocated_cost') }}
 ),
 
 converted as (
@@ -29,6 +29,7 @@ converted as (
     inner join amounts
         on
             budgets.month_start = date_trunc('month', amounts.usage_date)
+            and budgets.against = amounts.against
             and (budgets.vendor is null or budgets.vendor = amounts.vendor)
             and (budgets.team is null or budgets.team = amounts.team)
     left join {{ ref('int_daily_rates') }} as rates
@@ -49,6 +50,7 @@ select
     budgets.scope,
     budgets.vendor,
     budgets.team,
+    budgets.against,
     budgets.currency,
     budgets.amount as budget,
     {{ exact('coalesce(totals.so_far, if(months.spend = 0, 0, null))') }} as spent,

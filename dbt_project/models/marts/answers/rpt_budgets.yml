@@ -53,3 +53,9 @@ models:
         data_type: boolean
         description: '{{ doc("has_unpriced_use") }}'
         constraints: [type: not_null]
+      - name: against
+        data_type: varchar
+        description: >-
+          What the budget is held against: direct for cost of the scope's own, or chargeback for a
+          team's with its part of shared cost.
+        constraints: [type: not_null]

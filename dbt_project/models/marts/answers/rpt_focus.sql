@@ -1,63 +1,56 @@
--- Cost as FOCUS 1.2. Fees that are spread over days are recurring usage, so that a purchase is
--- always a top-up. Unpriced use is left out, because FOCUS forbids a NULL cost.
+-- Cost and billed cost as FOCUS 1.2. A fee is a purchase on the day that it is billed, and recurring
+-- usage on the days that it covers. Unpriced use is left out, because FOCUS forbids a NULL cost.
 -- noqa: disable=CP02
 
 with vendors as (
     select * from {{ ref('dim_vendor') }}
 ),
 
-charges as (
+amounts as (
     select
-        cost.usage_date,
-        cost.vendor,
-        cost.account,
-        cost.project,
-        cost.product,
-        cost.agent_id,
-        cost.model,
-        cost.team,
-        cost.basis,
-        cost.currency,
-        case cost.charge_category
-            when 'refund' then 'Credit'
-            when 'adjustment' then 'Adjustment'
-            else 'Usage'
-        end as category,
-        case cost.charge_category
-            when 'usage' then 'Usage-Based'
-            when 'subscription' then 'Recurring'
-            else 'One-Time'
-        end as frequency,
-        -- What is paid from credit was billed when the credit was bought.
-        if(
-            vendors.reports_top_ups and cost.charge_category != 'subscription'
-            and cost.basis = 'reported', 0, cost.cost
-        ) as billed,
-        cost.cost as effective
-    from {{ ref('int_daily_cost') }} as cost
-    left join vendors using (vendor)
-    where cost.cost != 0
+        *,
+        cost as effective
+    from {{ ref('int_daily_cost') }}
+    where cost != 0
+    union all by name
+    select
+        * exclude (pricing_quantity) rename (billed_on as usage_date, billed_cost as billed),
+        charge_category = 'top_up' or basis = 'configured' as is_purchase
+    from {{ ref('int_billed_cost') }}
+    where billed_cost is not null
 ),
 
-top_ups as (
+-- A refund has the category of what it refunds.
+entries as (
     select
-        purchase_date as usage_date,
+        usage_date,
         vendor,
         account,
-        'top_up' as product,
-        'reported' as basis,
+        project,
+        product,
+        agent_id,
+        model,
+        team,
+        basis,
         currency,
-        'Purchase' as category,
-        'One-Time' as frequency,
-        amount as billed,
-        0 as effective
-    from {{ ref('fct_credit_purchases') }}
-),
-
-entries as (
-    select * from charges
-    union all by name
-    select * from top_ups
+        pricing_unit,
+        case
+            when is_purchase then 'Purchase'
+            when charge_category = 'adjustment' then 'Adjustment'
+            when charge_category = 'credit' then 'Credit'
+            when charge_category = 'tax' then 'Tax'
+            else 'Usage'
+        end as category,
+        case
+            when charge_category = 'usage' then 'Usage-Based'
+            when charge_category = 'subscription' and is_one_time is not true then 'Recurring'
+            else 'One-Time'
+        end as frequency,
+        sum(pricing_quantity) as quantity,
+        coalesce(sum(billed), 0) as billed,
+        coalesce(sum(effective), 0) as effective
+    from amounts
+    group by all
 ),
 
 named as (
@@ -94,8 +87,10 @@ select
     provider as InvoiceIssuerName,
     provider as ProviderName,
     provider as PublisherName,
-    {{ exact('1') }} as PricingQuantity,
-    'Units' as PricingUnit,
+    {{ exact('coalesce(quantity, 1)') }} as PricingQuantity,
+    if(quantity is null, 'Units', pricing_unit) as PricingUnit,
+    {{ exact("if(category = 'Usage', quantity, null)") }} as ConsumedQuantity,
+    if(ConsumedQuantity is null, null, pricing_unit) as ConsumedUnit,
     service_category as ServiceCategory,
     'Other (' || service_category || ')' as ServiceSubcategory,
     provider as ServiceName,

@@ -1,7 +1,7 @@
 models:
   - name: rpt_focus
     description: >-
-      Cost and top-ups in the columns of FOCUS 1.2. One row a day, account, project, product,
+      Cost and billed cost in the columns of FOCUS 1.2. One row a day, account, project, product,
       category, agent, model, team and basis. Unpriced use is left out.
     config:
       contract: { enforced: true }
@@ -54,7 +54,8 @@ models:
       - name: ChargeCategory
         data_type: varchar
         description: >-
-          Usage for use and fees, Purchase for a top-up, Credit for a refund, or Adjustment.
+          Usage for use, spread fees and refunded use; Purchase for a billed fee or a top-up; or
+          Credit, Tax or Adjustment.
         constraints: [type: not_null]
       - name: ChargeClass
         data_type: varchar
@@ -84,12 +85,11 @@ models:
         constraints: [type: not_null]
       - name: PricingQuantity
         data_type: decimal(28, 12)
-        description: >-
-          Always 1, since vendors report amounts and not unit prices. Volumes are in fct_volume.
+        description: The use that the charge is for or, where that is not known, 1.
         constraints: [type: not_null]
       - name: PricingUnit
         data_type: varchar
-        description: Always Units.
+        description: The unit of PricingQuantity.
         constraints: [type: not_null]
       - name: ServiceCategory
         data_type: varchar
@@ -128,3 +128,9 @@ models:
         data_type: varchar
         description: The basis of fct_cost.
         constraints: [type: not_null]
+      - name: ConsumedQuantity
+        data_type: decimal(28, 12)
+        description: The use that the charge is for, where that is known.
+      - name: ConsumedUnit
+        data_type: varchar
+        description: The unit of ConsumedQuantity.

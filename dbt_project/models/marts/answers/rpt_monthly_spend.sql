@@ -43,5 +43,7 @@ select
     compared.is_forecast_complete
 from compared
 cross join {{ ref('dim_build') }} as build
-left join {{ ref('int_budgets') }} as budgets on {{ same_scope('compared', 'budgets') }}
-left join {{ ref('rpt_budgets') }} as held on {{ same_scope('compared', 'held') }}
+left join {{ ref('int_budgets') }} as budgets
+    on {{ same_scope('compared', 'budgets') }} and budgets.against = 'direct'
+left join {{ ref('rpt_budgets') }} as held
+    on {{ same_scope('compared', 'held') }} and held.against = 'direct'

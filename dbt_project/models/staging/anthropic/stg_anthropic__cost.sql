@@ -22,10 +22,26 @@ unpriced as (
     from {{ ref('stg_anthropic__unpriced_use') }}
 ),
 
+-- The cost report has no quantities, so they come as rows of their own.
+tokens as (
+    select
+        usage_date as day,
+        account,
+        project as workspace_id,
+        'tokens' as product,
+        model,
+        0 as dollars,
+        quantity::bigint as pricing_quantity
+    from {{ ref('stg_anthropic__volume') }}
+    where metric like '%_tokens'
+),
+
 charges as (
     select * from reported
     union all by name
     select * from unpriced
+    union all by name
+    select * from tokens
 )
 
 select
@@ -33,6 +49,8 @@ select
     'anthropic' as vendor,
     account,
     workspace_id as project,
+    pricing_quantity,
+    if(product = 'tokens', 'Tokens', null) as pricing_unit,
     product,
     'usage' as charge_category,
     model,

@@ -7,6 +7,8 @@ select
     model,
     user_email,
     product,
+    input_tokens + cache_read_tokens + cache_write_tokens + output_tokens as pricing_quantity,
+    'Tokens' as pricing_unit,
     'usage' as charge_category,
     currency,
     cost,

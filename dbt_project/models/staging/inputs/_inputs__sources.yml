@@ -11,3 +11,7 @@ sources:
         description: Which e-mail address, agent or project belongs to which team, and when.
       - name: budgets
         description: One row a month and scope.
+      - name: invoices
+        description: One row an invoice or credit note. A NULL account stands for all of a vendor's.
+      - name: allocations
+        description: One row a part of a rule. The rows of one vendor, account and product are a rule.

@@ -16,6 +16,8 @@ select
     project,
     agent_id,
     product,
+    if(product = 'voice', call_minutes, sms::bigint) as pricing_quantity,
+    if(product = 'voice', 'Minutes', 'Messages') as pricing_unit,
     'usage' as charge_category,
     'EUR' as currency,
     amount as cost,

@@ -33,6 +33,8 @@ select
     usage_date,
     vendor,
     account,
+    case product when 'voice' then 'Minutes' when 'sms' then 'Segments' end as pricing_unit,
+    if(pricing_unit is null, null, units) as pricing_quantity,
     product,
     if(product in ('phone_number', 'short_code'), 'subscription', 'usage') as charge_category,
     currency,

@@ -11,3 +11,7 @@ sources:
         description: One row for each day that a raw table holds in full, idle days included.
       - name: load_runs
         description: One row a run, vendor and account.
+      - name: closed_months
+        description: One row a month that is closed.
+      - name: closed_chargeback
+        description: The lines of rpt_chargeback that each closed month had when it was closed.

@@ -11,3 +11,5 @@ sources:
         description: A day's charges by scope (total, product, agent). The scopes overlap.
       - name: billing
         description: The credit balance, once a run, where the API offers it.
+      - name: invoices
+        description: Each of Yappr's own invoices, as last seen.

@@ -16,6 +16,8 @@ select
     vendor,
     account,
     agent_id,
+    case product when 'voice_call' then 'Calls' when 'eval_run' then 'Runs' end as pricing_unit,
+    if(pricing_unit is null, null, charges::bigint) as pricing_quantity,
     if(product = 'voice_call', 'voice', product) as product,
     case product
         when 'phone_number' then 'subscription'

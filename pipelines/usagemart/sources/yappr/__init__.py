@@ -7,13 +7,13 @@ from dlt.sources import DltResource
 
 from usagemart.extract.resources import source_resources
 from usagemart.extract.vendor import Vendor
-from usagemart.sources.yappr.feeds import BILLING, CONSUMPTION
+from usagemart.sources.yappr.feeds import BILLING, CONSUMPTION, INVOICES
 
 VENDOR = Vendor(
     name="yappr",
     base_url="https://api.goyappr.com",
     currency="USD",
-    feeds=[CONSUMPTION, BILLING],
+    feeds=[CONSUMPTION, BILLING, INVOICES],
     headers=lambda account: {"Authorization": f"Bearer {account.api_key}"},
     remedy=lambda _: (
         "Set api_key to a key with the billing:read scope, which the Read-only preset lacks. "
@@ -30,5 +30,5 @@ def yappr_source(
     lookback_days: int | None = None,
     account: str = "default",
 ) -> list[DltResource]:
-    """Load daily consumption by product and agent, top-ups and the balance."""
+    """Load daily consumption by product and agent, top-ups, invoices and the balance."""
     return source_resources(VENDOR, account, api_key, base_url, start_date, lookback_days)

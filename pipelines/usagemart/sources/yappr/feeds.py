@@ -9,10 +9,20 @@ import hashlib
 from collections.abc import Iterator
 from datetime import UTC, date, datetime
 
-from usagemart.extract.columns import BOOLEAN, DATE, DECIMAL, INTEGER, TEXT, Column, to_json
+from usagemart.extract.columns import (
+    BOOLEAN,
+    DATE,
+    DECIMAL,
+    INTEGER,
+    TEXT,
+    TIMESTAMP,
+    Column,
+    to_json,
+)
 from usagemart.extract.errors import VendorError
 from usagemart.extract.feeds import SHORT_LOOKBACK_DAYS, Daily, Day, Snapshot
 from usagemart.extract.http import Api, Row
+from usagemart.extract.shapes import pages, rows_at
 from usagemart.extract.windows import Window
 from usagemart.sources.yappr.ledger import Ledger
 from usagemart.sources.yappr.stored import with_deleted
@@ -58,6 +68,17 @@ def billing(api: Api) -> list[Row]:
         return []
 
 
+def invoices(api: Api) -> list[Row]:
+    """Return the invoices that have a number, or none where the API does not offer them."""
+
+    def ask(cursor: str | None) -> Row:
+        params: Row = {"limit": 100} | ({"cursor": cursor} if cursor else {})
+        return api.get_if_offered("/billing/invoices", params) or {"invoices": []}
+
+    found = pages(ask, lambda page: page.get("next_cursor"))
+    return [row for page in found for row in rows_at(page, "invoices") if row.get("number")]
+
+
 CONSUMPTION = Daily(
     name="consumption",
     fetch=consumption,
@@ -90,5 +111,24 @@ BILLING = Snapshot(
         Column("auto_topup_enabled", BOOLEAN, "optional"),
         Column("auto_topup_amount_cents", DECIMAL, "optional"),
         Column("low_balance_threshold_cents", DECIMAL, "optional"),
+    ],
+)
+
+INVOICES = Snapshot(
+    name="invoices",
+    fetch=invoices,
+    id_column="number",
+    optional=True,
+    columns=[
+        Column("number", TEXT),
+        Column("kind", TEXT, "optional"),
+        Column("status", TEXT, "optional"),
+        Column("issued_at", TIMESTAMP, "optional"),
+        Column("paid_at", TIMESTAMP, "optional"),
+        Column("currency", TEXT, "optional"),
+        Column("net_cents", DECIMAL),
+        Column("vat_cents", DECIMAL, "optional"),
+        Column("total_cents", DECIMAL, "optional"),
+        Column("refunded_cents", DECIMAL, "optional"),
     ],
 )

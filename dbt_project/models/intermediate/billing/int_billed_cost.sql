@@ -1,0 +1,74 @@
+-- What is charged and when, with the dimensions of int_daily_cost.
+
+{{ config(materialized='table') }}
+
+with cost as (
+    select * rename (usage_date as billed_on, cost as billed_cost)
+    from {{ ref('int_daily_cost') }}
+),
+
+-- What is paid from credit was billed when the credit was bought.
+as_used as (
+    select cost.*
+    from cost
+    left join {{ ref('dim_vendor') }} as vendors using (vendor)
+    where
+        cost.basis != 'configured'
+        and not (vendors.reports_top_ups is true and cost.charge_category != 'subscription')
+),
+
+top_ups as (
+    select
+        purchase_date as billed_on,
+        vendor,
+        account,
+        'top_up' as product,
+        'top_up' as charge_category,
+        'reported' as basis,
+        currency,
+        amount as billed_cost
+    from {{ ref('fct_credit_purchases') }}
+),
+
+minimum_days as (
+    select
+        *,
+        max(usage_date) over (partition by vendor, account, period_start) as final_day
+    from {{ ref('int_subscription_days') }}
+    where fee_type = 'minimum'
+),
+
+-- What is left of a minimum is billed on the last day of its period, once that is over.
+minimums as (
+    select
+        days.final_day as billed_on,
+        cost.vendor,
+        cost.account,
+        cost.product,
+        cost.charge_category,
+        cost.basis,
+        cost.currency,
+        if(bool_or(cost.has_unpriced_use), null, sum(cost.billed_cost)) as billed_cost
+    from cost
+    inner join minimum_days as days using (vendor, account, product)
+    where
+        cost.billed_on = days.usage_date
+        and cost.basis = 'configured'
+        and days.final_day < {{ today() }}
+    group by all
+),
+
+entries as (
+    select * from as_used
+    union all by name
+    select * from top_ups
+    union all by name
+    select * from minimums
+    union all by name
+    select * from {{ ref('int_billed_fees') }}
+    where billed_on <= {{ today() }}
+)
+
+select * exclude (spend, has_unpriced_use, reporting_currency, fx_rate, fx_rate_date)
+from entries
+where billed_cost is distinct from 0

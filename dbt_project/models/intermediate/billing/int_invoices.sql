@@ -1,0 +1,69 @@
+-- Each invoice with its account and currency. One that names no account is for all of a vendor's.
+-- A vendor's own count only where none was entered. A credit note joins the invoice that holds it.
+
+{{ config(materialized='table') }}
+
+with accounts as (
+    select
+        vendor,
+        if(count(distinct account) = 1, min(account), null) as only_account
+    from {{ ref('int_expected_days') }}
+    group by all
+),
+
+entered as (
+    select invoices.* replace (coalesce(invoices.account, accounts.only_account) as account)
+    from {{ source('inputs', 'invoices') }} as invoices
+    left join accounts using (vendor)
+),
+
+loaded as (
+    select own.*
+    from ({{ each_vendor('invoices') }}) as own
+    anti join entered
+        on
+            {{ same_account('own', 'entered') }}
+            and own.first_day <= entered.last_day
+            and own.last_day >= entered.first_day
+),
+
+invoices as (
+    select
+        *,
+        row_number() over (order by vendor, account, first_day, last_day, invoice, amount, line) as id
+    from (select * from entered union all by name select * from loaded) as either
+),
+
+currencies as (
+    select
+        invoices.id,
+        arg_max(billed.currency, (billed.billed_on, billed.currency)) as currency
+    from invoices
+    inner join {{ ref('fct_billed_cost') }} as billed on {{ same_account('billed', 'invoices') }}
+    group by all
+)
+
+select
+    invoices.vendor,
+    invoices.account,
+    invoices.invoice,
+    coalesce(credited.first_day, invoices.first_day) as period_start,
+    coalesce(credited.last_day, invoices.last_day) as period_end,
+    coalesce(invoices.currency, currencies.currency, settings.reporting_currency) as currency,
+    invoices.amount,
+    invoices.tax
+from invoices
+cross join {{ source('usagemart', 'settings') }} as settings
+left join currencies on invoices.id = currencies.id
+left join invoices as credited
+    on
+        invoices.amount < 0
+        and credited.amount > 0
+        and invoices.vendor = credited.vendor
+        and invoices.account is not distinct from credited.account
+        and invoices.first_day >= credited.first_day
+        and invoices.last_day <= credited.last_day
+qualify
+    row_number() over (
+        partition by invoices.id order by credited.last_day - credited.first_day, credited.first_day
+    ) = 1
