@@ -1,6 +1,7 @@
 """One self-contained HTML page: its styles, its data and its chart library are all inside."""
 
 from collections import Counter
+from datetime import date
 from itertools import cycle
 
 import jinja2
@@ -15,7 +16,7 @@ from usagemart.report.published import Record
 COLOURS = ("#2f5fb3", "#e69f3a", "#2a9d8f", "#8e6bbf", "#d1607a", "#6fb5e0", "#8a9a3b", "#8c7b6b")
 
 
-def render(connection: Connection) -> str:
+def render(connection: Connection, month: date | None = None) -> str:
     found = figures(connection)
     today = found["build"]["built_at"].date()
     totals = {row["month_start"]: row for row in found["months"] if row["scope"] == "overall"}
