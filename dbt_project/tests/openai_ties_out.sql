@@ -2,8 +2,10 @@ with raw_totals as (
     select
         account,
         day as usage_date,
-        amount_value as metered_value
+        coalesce(sum(restated_value) filter (where restates = 'total'), sum(amount_value))
+            as metered_value
     from {{ source('openai', 'costs') }}
+    group by account, day, upper(amount_currency)
     union all by name
     select
         account,

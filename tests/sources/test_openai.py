@@ -39,9 +39,11 @@ def test_an_amount_may_be_spelt_with_an_exponent(sim, project):
         results[0]["amount"]["value"], results[1]["amount"]["value"] = "0E-6176", "1.5E-7"
 
     sim.add("openai")
-    sim.server("openai").faults.append(Fault(respell, "/costs"))
+    sim.server("openai").faults.append(Fault(respell, "/costs", after=1))
     project.extract(since=sim.today)
-    amounts = project.raw("select amount_value from raw_openai.costs order by all")
+    amounts = project.raw(
+        "select amount_value from raw_openai.costs where restates is null order by all"
+    )
     assert amounts == [(0,), (Decimal("0.00000015"),)]
 
 
@@ -65,7 +67,7 @@ def test_a_null_amount_value_or_currency_is_unpriced_use(sim, project):
         response.body["data"][0]["results"] = [*results, {"line_item": "priced", "amount": None}]
 
     sim.add("openai", idle=True)
-    sim.server("openai").faults.append(Fault(replace, "/costs"))
+    sim.server("openai").faults.append(Fault(replace, "/costs", times=None))
     project.load(since=sim.today)
     rows = project.query("select product, currency, cost, metered_value from fct_cost")
     assert sorted(rows, key=str) == sorted(
@@ -73,5 +75,7 @@ def test_a_null_amount_value_or_currency_is_unpriced_use(sim, project):
     )
     flagged = project.query("select subject from fct_alerts where alert_type = 'unpriced_use'")
     assert {item for (item,) in flagged} == set(amounts)
-    [(kept,)] = project.raw("select extra from raw_openai.costs where line_item = 'no currency'")
+    [(kept,)] = project.raw(
+        "select extra from raw_openai.costs where line_item = 'no currency' and restates is null"
+    )
     assert json.loads(kept) == {"amount_as_sent": amounts["no currency"]}

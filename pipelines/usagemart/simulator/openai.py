@@ -1,5 +1,6 @@
 """OpenAI: an organization's cost by line item, and its usage by kind, in daily buckets."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
@@ -22,6 +23,13 @@ PEOPLE = 6
 SERVICE_ACCOUNT = "user-service"
 BY_USER = ("project_id", "user_id", "api_key_id")
 BY_MODEL = (*BY_USER, "model")
+# The unit of a line item's quantity, by the last word of its metric. Others have no quantity.
+UNITS = {
+    "tokens": "tokens",
+    "images": "images",
+    "characters": "characters",
+    "seconds": "duration_seconds",
+}
 
 
 class Meter(NamedTuple):
@@ -86,11 +94,12 @@ class Use(NamedTuple):
     user_id: str | None
     quantities: dict[str, int]
 
-    def charges(self) -> Iterator[tuple[str, Decimal]]:
+    def charges(self) -> Iterator[tuple[str, Decimal, str]]:
+        """Yield each line item, with its dollars and its metric."""
         kind = KINDS[self.kind]
         for metric, quantity in self.quantities.items():
             if price := Decimal(kind.meters[metric].price):
-                yield f"{kind.model or self.kind}, {metric}", quantity * price / 1_000_000
+                yield f"{kind.model or self.kind}, {metric}", quantity * price / 1_000_000, metric
 
     def figures(self) -> dict[str, int]:
         meters = KINDS[self.kind].meters
@@ -105,11 +114,15 @@ class Use(NamedTuple):
 
 @dataclass(kw_only=True, eq=False)
 class OpenAI(Tenant):
-    """With `admin` false the key is a project's. `users` is the directory, by id."""
+    """With `admin` false the key is a project's. `users` is the directory, by id.
+
+    Cost by user and project together is refused for a range that starts before `combines_from`.
+    """
 
     cursor = "page"
 
     admin: bool = True
+    combines_from: date = date.min
 
     def __post_init__(self) -> None:
         self.users = {f"user-{number}": email_address(number * 2) for number in range(PEOPLE)}
@@ -138,11 +151,24 @@ class OpenAI(Tenant):
         ]
 
     def books(self) -> Books:
+        """Where users and projects come apart, these hold for a load with no teams."""
         books = Books("USD")
+        projects, users = defaultdict(set), defaultdict(set)
+        for use in self.entries():
+            for line_item, _, _ in use.charges():
+                projects[use.day, line_item].add(use.project_id)
+                users[use.day, line_item].add(use.user_id)
         for use in self.entries():
             model, email = KINDS[use.kind].model, self._addresses.get(use.user_id)
-            for line_item, dollars in use.charges():
-                books.spend(CostKey(use.day, use.project_id, line_item, model=model), dollars)
+            for line_item, dollars, _ in use.charges():
+                item = use.day, line_item
+                is_told = use.day >= self.combines_from or 1 in map(
+                    len, (projects[item], users[item])
+                )
+                spender = email if is_told else None
+                books.spend(
+                    CostKey(use.day, use.project_id, line_item, None, model, spender), dollars
+                )
             for metric, quantity in use.quantities.items():
                 books.count(
                     VolumeKey(use.day, use.project_id, metric, None, model, email), quantity
@@ -183,20 +209,26 @@ class OpenAI(Tenant):
         }
 
     def _costs(self, request: Request) -> Json:
-        by = _group_by(request, ("project_id", "line_item", "api_key_id"))
+        by = _group_by(request, (*BY_USER, "line_item"))
+        if {"project_id", "user_id"} <= {*by} and _day(request, "start_time") < self.combines_from:
+            raise BadRequest("user_id cannot be combined with project_id for this range")
+        if "line_item" in by:
+            by += ["model", "quantity_unit"]
 
         def results(day: date) -> list[Json]:
             rows = [
                 (
                     {
                         "project_id": use.project_id,
+                        "user_id": use.user_id,
                         "line_item": item,
+                        "quantity_unit": UNITS.get(metric.split("_")[-1]),
                         "model": KINDS[use.kind].model,
                     },
-                    {"amount": dollars},
+                    {"amount": dollars, "quantity": use.quantities[metric]},
                 )
                 for use in self.ledger.get(day, [])
-                for item, dollars in use.charges()
+                for item, dollars, metric in use.charges()
             ]
             # The value comes as a number or as text.
             spell = str if day.day % 2 else Decimal
@@ -204,7 +236,8 @@ class OpenAI(Tenant):
                 row
                 | {"object": "organization.costs.result", "api_key_id": None}
                 | {"amount": {"value": spell(row["amount"]), "currency": "usd"}}
-                for row in grouped(rows, [*by, "model"] if "line_item" in by else by)
+                | {"quantity": row["quantity"] if row["quantity_unit"] else None}
+                for row in grouped(rows, by)
             ]
 
         return self._buckets(request, 180, results)

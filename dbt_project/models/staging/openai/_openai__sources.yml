@@ -8,7 +8,10 @@ sources:
         error_after: { count: 36, period: hour }
     tables:
       - name: costs
-        description: One row a day, project and line item. amount_value is NULL for unpriced use.
+        description: >-
+          One row a day, project and line item. amount_value is NULL for unpriced use. Further rows
+          give the same money again in restated_value, with an amount_value of 0. `restates` says
+          how: by `project_user`, by `user`, or as the day's `total`.
       - name: completions
         description: input_tokens includes the cached and cache-write tokens.
       - name: embeddings

@@ -9,10 +9,9 @@ unit_tests:
           a,u1,1000,600,150
           a,unlisted,70,,
           a,robot,5,,
-      - input: source('openai', 'users')
+      - input: ref('stg_openai__users')
         rows:
-          - { account: a, id: u1, email: Ann@Example.com }
-          - { account: a, id: robot, email: robot@example.com, is_service_account: true }
+          - { account: a, user_id: u1, user_email: ann@example.com }
       - input: source('openai', 'web_search_calls')
         rows:
           - { account: a, num_requests: 3, num_model_requests: 2 }
@@ -31,3 +30,14 @@ unit_tests:
         - { user_email: ann@example.com, metric: cache_write_tokens, quantity: 150 }
         - { user_email: null, metric: input_tokens, quantity: 75 }
         - { user_email: null, metric: web_searches, quantity: 3 }
+
+  - name: service_accounts_have_no_address
+    model: stg_openai__users
+    given:
+      - input: source('openai', 'users')
+        rows:
+          - { account: a, id: u1, email: Ann@Example.com }
+          - { account: a, id: robot, email: robot@example.com, is_service_account: true }
+    expect:
+      rows:
+        - { user_id: u1, user_email: ann@example.com }

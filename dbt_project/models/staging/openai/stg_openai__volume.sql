@@ -30,15 +30,6 @@ with kinds as (
     select * from {{ source('openai', 'vector_stores') }}
 ),
 
-people as (
-    select
-        account,
-        id as user_id,
-        {{ clean_email('email') }} as user_email
-    from {{ source('openai', 'users') }}
-    where not coalesce(is_service_account, false)
-),
-
 usage as (
     select
         kinds.day as usage_date,
@@ -60,7 +51,7 @@ usage as (
         sum(kinds.num_sessions) as code_interpreter_sessions,
         sum(kinds.usage_bytes) as vector_store_byte_days
     from kinds
-    left join people using (account, user_id)
+    left join {{ ref('stg_openai__users') }} as people using (account, user_id)
     group by all
 )
 

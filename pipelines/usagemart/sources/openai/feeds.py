@@ -1,58 +1,16 @@
 """OpenAI's tables: cost, one for each kind of usage, and the directories of users and projects."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 
-from usagemart.extract.columns import (
-    BOOLEAN,
-    CURRENCY,
-    EPOCH_SECONDS,
-    INTEGER,
-    NUMERAL,
-    TEXT,
-    Column,
-)
+from usagemart.extract.columns import BOOLEAN, INTEGER, TEXT, Column
 from usagemart.extract.feeds import Daily, Feed, Snapshot
-from usagemart.extract.has_more import bucketed, paged
+from usagemart.extract.has_more import paged
 from usagemart.extract.http import Api, Row
-from usagemart.extract.windows import Window
+from usagemart.sources.openai.costs import COSTS
+from usagemart.sources.openai.reports import BUCKET_COLUMNS, ORGANIZATION, report
 
-ORGANIZATION = "/v1/organization"
 BY_MODEL = ("project_id", "user_id", "model")
-# Each result says what it is. That is declared so as not to fill `extra`.
-BUCKET_COLUMNS = [Column("start_time", EPOCH_SECONDS), Column("object", TEXT, "optional")]
-
-
-def report(
-    path: str, group_by: Sequence[str], limit: int, api: Api, window: Window
-) -> Iterator[list[Row]]:
-    params = {
-        "start_time": int(window.start.timestamp()),
-        "end_time": int(window.end.timestamp()),
-        "bucket_width": "1d",
-        "group_by": group_by,
-        "limit": limit,
-    }
-    return bucketed(api, ORGANIZATION + path, params, "start_time")
-
-
-def costs(api: Api, window: Window) -> Iterator[list[Row]]:
-    for rows in report("/costs", ["project_id", "line_item"], 180, api, window):
-        yield [_unpriced(row) if _has_no_price(row) else row for row in rows]
-
-
-def _has_no_price(row: Row) -> bool:
-    """Only a null says so. A field that is missing may have been renamed, and is an error."""
-    match row:
-        case {"amount": None | {"value": None} | {"value": _, "currency": None}}:
-            return True
-    return False
-
-
-def _unpriced(row: Row) -> Row:
-    """Every stored cost has a currency, and a value without one is no price."""
-    currency = (row["amount"] or {}).get("currency") or "usd"
-    return row | {"amount": {"value": None, "currency": currency}, "amount_as_sent": row["amount"]}
 
 
 def directory(path: str, api: Api, **params: str) -> list[Row]:
@@ -85,21 +43,7 @@ def usage(
 tool_usage = partial(usage, may_be_absent=True)
 
 FEEDS: list[Feed] = [
-    Daily(
-        name="costs",
-        fetch=costs,
-        dated_by="start_time",
-        window_days=365,
-        unique_by=["project_id", "line_item", "model", "amount_currency", "extra"],
-        columns=[
-            *BUCKET_COLUMNS,
-            Column("project_id", TEXT, "optional"),
-            Column("line_item", TEXT, "optional"),
-            Column("model", TEXT, "optional"),
-            Column("amount.value", NUMERAL, "nullable"),
-            Column("amount.currency", CURRENCY),
-        ],
-    ),
+    COSTS,
     usage(
         "completions",
         ["num_model_requests", "input_tokens", "output_tokens"],
