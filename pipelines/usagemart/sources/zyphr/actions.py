@@ -6,6 +6,7 @@ from pathlib import Path
 from usagemart.extract.errors import BadResponse
 from usagemart.extract.http import Api, Row
 from usagemart.extract.windows import Window, in_runs
+from usagemart.folders import draft_of, replace_durably
 from usagemart.sources.zyphr.feeds import WINDOW_DAYS
 
 
@@ -26,9 +27,11 @@ def export(api: Api, days: Window, folder: Path) -> Iterator[Path]:
         body = api.download(f"/v1/usage/export/{endpoint}", params)
         if body.lstrip()[:1] in (b"<", b"{"):
             raise BadResponse(f"the {endpoint} export is not CSV.")
-        unfinished = folder / f".{name}.part"
-        unfinished.write_bytes(body)
-        yield unfinished.replace(folder / f"{name}.csv")
+        target = folder / f"{name}.csv"
+        with draft_of(target) as draft:
+            draft.write_bytes(body)
+            replace_durably(draft, target)
+        yield target
 
 
 def reconcile(api: Api) -> Row:
