@@ -2,14 +2,15 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
 from usagemart.cli.screen import Screen
 from usagemart.errors import BadSettings
-from usagemart.folders import DataFolder, replace_durably
+from usagemart.folders import DataFolder, draft_of, replace_durably
 from usagemart.report import formats
 from usagemart.report.alerts import current_alerts, reaches
 from usagemart.report.published import published_file
@@ -45,31 +46,55 @@ def query(arguments: Namespace, screen: Screen) -> int:
 
 
 def report(arguments: Namespace, screen: Screen) -> int:
-    screen.say(f"Wrote {write_report(read_settings().folder, arguments.output)}")
+    screen.say(f"Wrote {write_report(read_settings().folder, arguments.output, arguments.month)}")
     return 0
 
 
-def write_report(folder: DataFolder, output: Path | None = None) -> Path:
+def write_report(folder: DataFolder, output: Path | None = None, month: date | None = None) -> Path:
     from usagemart.report.page import render
 
     output = output or folder.root / "report.html"
     with published_file(folder) as connection, _writing(output, folder) as draft:
-        draft.write_text(render(connection), encoding="utf-8")
+        draft.write_text(render(connection, month), encoding="utf-8")
     return output
 
 
 def export_focus(arguments: Namespace, screen: Screen) -> int:
     from usagemart.report import focus
 
-    folder, suffix = read_settings().folder, arguments.output.suffix.lower()
-    if suffix not in focus.SUFFIXES:
-        raise BadSettings(f"--output must end in {' or '.join(focus.SUFFIXES)}.")
+    folder, suffix = read_settings().folder, _suffix(arguments.output, focus.SUFFIXES)
     with published_file(folder) as connection, _writing(arguments.output, folder) as draft:
         rows, unpriced = focus.export_focus(connection, draft, suffix)
     screen.say(f"Wrote {rows:,} rows to {arguments.output}")
     if unpriced:
         screen.warn(f"left out {unpriced:,} unpriced row(s), because FOCUS forbids a NULL cost.")
     return 0
+
+
+def export_chargeback(arguments: Namespace, screen: Screen) -> int:
+    from usagemart.report.chargeback import SUFFIXES, chargeback_to_export, write_chargeback_csv
+    from usagemart.report.workbook import write_workbook
+
+    folder, suffix = read_settings().folder, _suffix(arguments.output, SUFFIXES)
+    with published_file(folder) as connection:
+        found = chargeback_to_export(connection, arguments.month)
+    with _writing(arguments.output, folder) as draft:
+        (write_chargeback_csv if suffix == ".csv" else write_workbook)(found, draft)
+    screen.say(
+        f"Wrote {len(found.lines):,} lines to {arguments.output}: {found.month:%B %Y}, "
+        f"{found.status}, {formats.rounded(found.total.amount, 2)} {found.currency}"
+    )
+    if not found.is_complete:
+        screen.warn("the month's cost is not fully known, and what is unknown is left out.")
+    if found.is_simulated:
+        screen.warn("all of this data is simulated.")
+    return 0
+
+
+def _suffix(output: Path, allowed: Sequence[str]) -> str:
+    if output.suffix.lower() not in allowed:
+        raise BadSettings(f"--output must end in {' or '.join(allowed)}.")
+    return output.suffix.lower()
 
 
 @contextmanager
@@ -80,14 +105,10 @@ def _writing(output: Path, folder: DataFolder) -> Iterator[Path]:
         raise BadSettings(f"--output {output} would overwrite usagemart's data.")
     if target.exists() and not target.is_file():
         raise BadSettings(f"--output {output} is not a regular file.")
-    draft = target.with_name(f".{target.name}.part")
-    try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        draft.touch()
-    except OSError as error:
-        raise BadSettings(f"--output {output} cannot be written: {error.strerror}.") from None
-    try:
+    with ExitStack() as stack:
+        try:
+            draft = stack.enter_context(draft_of(target))
+        except OSError as error:
+            raise BadSettings(f"--output {output} cannot be written: {error.strerror}.") from None
         yield draft
         replace_durably(draft, target)
-    finally:
-        draft.unlink(missing_ok=True)

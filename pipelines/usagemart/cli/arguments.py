@@ -1,6 +1,7 @@
 """The commands and their flags. This imports nothing slow, so that --help is instant."""
 
 import argparse
+import re
 from collections.abc import Callable
 from datetime import date
 from pathlib import Path
@@ -44,13 +45,24 @@ def _add_pipeline_commands(commands: Any) -> None:
     _add_vendor(load)
     _add_range(load, "reload")
 
-    _command(commands, "transform", "run dbt and publish, without asking any vendor")
+    transform = _command(commands, "transform", "run dbt and publish, without asking any vendor")
+    transform.add_argument(
+        "--full-refresh", action="store_true", help="build all anew, incremental models too"
+    )
+
+    close = _command(commands, "close", "book a month's chargeback as it stands", "close.close")
+    close.add_argument("month", type=_month, metavar="YYYY-MM")
+    how = close.add_mutually_exclusive_group()
+    how.add_argument("--force", action="store_true", help="even if its cost is not fully known")
+    how.add_argument("--undo", action="store_true", help="reopen the month")
+
     _add_vendor(_command(commands, "check", "try each configured credential"))
 
     status = _command(commands, "status", "show how fresh each account is; exits 1 if one is stale")
     status.add_argument("--json", action="store_true", help="print JSON")
 
-    forget = _command(commands, "forget", "delete all that is stored of one account")
+    summary = "delete all that is stored of one account"
+    forget = _command(commands, "forget", summary, "forget.forget")
     forget.add_argument("vendor", choices=VENDORS, type=str.lower)
     forget.add_argument("account", type=str.lower, help="its name, or default")
 
@@ -69,16 +81,23 @@ def _add_answer_commands(commands: Any) -> None:
     report.add_argument(
         "--output", type=Path, metavar="FILE", help="default: report.html in the data folder"
     )
+    report.add_argument("--month", type=_month, metavar="YYYY-MM", help="default: this month")
 
     query = _command(commands, "query", "run SQL on the published file, read-only", "answers.query")
     query.add_argument("sql", metavar="SQL")
     query.add_argument("--format", choices=["table", "csv", "json"], default="table")
 
-    export = commands.add_parser("export", help="write cost in a standard format")
+    export = commands.add_parser("export", help="write cost to a file for others")
     formats = export.add_subparsers(required=True, metavar="FORMAT")
     focus = _command(formats, "focus", "write cost as FOCUS 1.2", "answers.export_focus")
     focus.add_argument(
         "--output", type=Path, required=True, metavar="FILE", help=".csv or .parquet"
+    )
+    summary = "write what each team owes for a month"
+    chargeback = _command(formats, "chargeback", summary, "answers.export_chargeback")
+    chargeback.add_argument("--month", type=_month, required=True, metavar="YYYY-MM")
+    chargeback.add_argument(
+        "--output", type=Path, required=True, metavar="FILE", help=".csv or .xlsx"
     )
 
 
@@ -133,6 +152,13 @@ def _add_range(command: argparse.ArgumentParser, verb: str) -> None:
         command.add_argument(
             flag, type=_argument(check), metavar="YYYY-MM-DD", help=f"the {which} UTC day to {verb}"
         )
+
+
+def _month(text: str) -> date:
+    """Return a month's first day."""
+    if not re.fullmatch(r"[1-9][0-9]{3}-(0[1-9]|1[0-2])", text):
+        raise argparse.ArgumentTypeError(f"must be a month such as 2026-01, not {text!r}")
+    return date.fromisoformat(f"{text}-01")
 
 
 def _argument(check: Callable[[str], date]) -> Callable[[str], date]:

@@ -3,14 +3,16 @@
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.errors import BadSettings
+from usagemart.listener import Listener
 from usagemart.settings import Settings
+from usagemart.warehouse import closes
 from usagemart.warehouse.database import quoted, transaction, working_file
 from usagemart.warehouse.lock import exclusive
 from usagemart.warehouse.records import account_statuses
 from usagemart.warehouse.status import read_status, write_status
 
 
-def forget(settings: Settings, vendor: str, account: str) -> int:
+def forget(settings: Settings, vendor: str, account: str, listener: Listener | None = None) -> int:
     """Return the number of raw rows that the account had."""
     with exclusive(settings.folder), working_file(settings) as connection:
         status = read_status(settings.folder)
@@ -22,6 +24,11 @@ def forget(settings: Settings, vendor: str, account: str) -> int:
             rows = _delete(connection, vendor, account)
         status.accounts = account_statuses(connection)
         write_status(settings.folder, status)
+        if listener and (months := closes.months_with(connection, vendor)):
+            listener.warn(
+                f"the closed months ({closes.listed(months)}) stay as they were booked. Any cost "
+                "of this account in them is credited as a restatement in the next open month."
+            )
         return rows
 
 

@@ -103,6 +103,24 @@ create table if not exists meta.closed_chargeback (
     restates_month date
 );
 
+-- What had been booked in the months that `close --undo` reopened. No model reads it.
+create table if not exists meta.reopened_months (
+    month_start date,
+    closed_at timestamp,
+    reporting_currency varchar,
+    is_forced boolean,
+    reopened_at timestamp
+);
+
+create table if not exists meta.reopened_chargeback (
+    month_start date,
+    team varchar,
+    vendor varchar,
+    amount decimal(28, 12),
+    restates_month date,
+    reopened_at timestamp
+);
+
 -- Each run replaces these with the rows of the CSV files.
 create schema if not exists inputs;
 

@@ -44,15 +44,34 @@ lines as (
     from months
     asof join open_months on months.month_start <= open_months.month_start
     where months.outstanding != 0
+),
+
+gaps as (
+    select distinct
+        date_trunc('month', usage_date)::date as month_start,
+        vendor
+    from {{ ref('rpt_cost_gaps') }}
+),
+
+-- Cost that was known at its close and no longer is would be credited as if it were zero.
+incomplete_months as (
+    select month_start from gaps
+    union distinct
+    select lines.month_start
+    from lines
+    inner join gaps on lines.restates_month = gaps.month_start and lines.vendor = gaps.vendor
+    inner join {{ source('usagemart', 'closed_months') }} as closes
+        on gaps.month_start = closes.month_start and not closes.is_forced
 )
 
 select
     lines.* replace ({{ exact('lines.amount') }} as amount),
     build.reporting_currency,
-    coalesce(not closes.is_forced, spend.is_complete and not spend.has_unpriced_use, false)
-        as is_complete
+    coalesce(
+        not closes.is_forced,
+        incomplete_months.month_start is null and last_day(lines.month_start) < {{ today() }}
+    ) as is_complete
 from lines
 cross join {{ ref('dim_build') }} as build
 left join {{ source('usagemart', 'closed_months') }} as closes using (month_start)
-left join {{ ref('rpt_monthly_spend') }} as spend
-    on lines.month_start = spend.month_start and spend.scope = 'overall'
+left join incomplete_months using (month_start)

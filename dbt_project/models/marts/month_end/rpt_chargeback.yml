@@ -32,12 +32,16 @@ models:
         constraints: [type: not_null]
       - name: restates_month
         data_type: date
-        description: For a line that corrects an earlier month, that month.
+        description: >-
+          For a line that corrects a closed month, that month. A reopened month names itself to take
+          off what later closes have booked for it.
       - name: reporting_currency
         data_type: varchar
         description: '{{ doc("reporting_currency") }}'
         constraints: [type: not_null]
       - name: is_complete
         data_type: boolean
-        description: True if all of the month's cost is known and priced, or was when it was closed.
+        description: >-
+          True if all of the month's cost is known and priced, or was when it was closed. An open
+          month is also incomplete if it restates cost that was known and no longer is.
         constraints: [type: not_null]
