@@ -141,7 +141,8 @@ def test_any_rules_give_a_chargeback_that_adds_up_by_largest_remainder(company, 
             "select exact, coalesce(amount, 0) from (select date_trunc('month', usage_date) "
             "as month_start, team, vendor, sum(spend) as exact from fct_allocated_cost "
             "group by all) a left join rpt_chargeback c on a.month_start = c.month_start "
-            "and a.vendor = c.vendor and a.team is not distinct from c.team where a.month_start = ?",
+            "and a.vendor = c.vendor and a.team is not distinct from c.team "
+            "where a.month_start = ?",
             month,
         )
         total = sum(exact for exact, _ in lines).quantize(Decimal("0.01"), ROUND_HALF_UP)

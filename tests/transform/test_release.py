@@ -179,7 +179,7 @@ def test_the_released_project_works_before_and_after_an_upgrade(released, sim, t
     assert "critical_days: 5" in (project.root / "dbt_project/dbt_project.yml").read_text()
 
     yappr.billing["balance_cents"] = 40_000
-    project.run("load")
+    project.run("load", "--since", sim.first_day)
     for key in sim.tenants:
         assert_same(project.facts(*key), expected(project, *key), key)
     assert project.query("select count(*) from fct_cost where vendor = 'figma'") == [(1,)]

@@ -1,5 +1,6 @@
 """Backs a project up, and changes its files so that a kill half way can be undone."""
 
+import os
 import shutil
 from collections.abc import Mapping
 from contextlib import suppress
@@ -25,6 +26,12 @@ def back_up(root: Path) -> Path:
         copy = draft / path.relative_to(project)
         copy.parent.mkdir(parents=True, exist_ok=True)
         shutil.copy2(path, copy)
+    for copy in [draft, *draft.rglob("*")]:
+        original = project / copy.relative_to(draft)
+        with suppress(OSError, AttributeError):
+            os.chown(copy, -1, original.stat().st_gid)
+        if copy.is_dir():
+            copy.chmod(original.stat().st_mode | 0o700)
     name = f"dbt_project.backup-{datetime.now(UTC):%Y-%m-%d}"
     backups = (root / (f"{name}-{n}" if n > 1 else name) for n in count(1))
     return draft.rename(next(path for path in backups if not path.exists()))
