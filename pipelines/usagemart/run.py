@@ -6,12 +6,15 @@ from dataclasses import replace
 from datetime import UTC, date, datetime
 from tempfile import TemporaryDirectory
 
+from usagemart.errors import BadSettings
 from usagemart.extract.account import Account
 from usagemart.extract.feeds import Run
-from usagemart.inputs import read_inputs
+from usagemart.inputs import Inputs, read_inputs
+from usagemart.inputs.style import Style
 from usagemart.listener import Listener
 from usagemart.load import extraction, rates, raw
 from usagemart.load.inputs import store_inputs
+from usagemart.load.unmatched import warn_of_unmatched
 from usagemart.publish import copies, file, webhook
 from usagemart.settings import Settings
 from usagemart.transform.build import Builder
@@ -21,7 +24,7 @@ from usagemart.transform.project import dbt_project
 from usagemart.warehouse import closes, records
 from usagemart.warehouse.database import working_file
 from usagemart.warehouse.lock import exclusive
-from usagemart.warehouse.result import Result, recording
+from usagemart.warehouse.result import Result, recording, refusing
 
 
 def load(
@@ -33,7 +36,13 @@ def load(
     full_refresh: bool = False,
 ) -> Result:
     """Load the accounts and publish. With no accounts, publish what is stored."""
-    inputs = read_inputs(settings.inputs, listener.warn)
+    # A bad input file must not cost the day's snapshots, so its refusal waits until they are in.
+    inputs, refusal = Inputs(), None
+    try:
+        style = Style(settings.decimal_mark, settings.date_order)
+        inputs = read_inputs(settings.inputs, listener.warn, style)
+    except BadSettings as error:
+        refusal = error
     with (
         exclusive(settings.folder),
         recording(settings) as result,
@@ -41,15 +50,19 @@ def load(
     ):
         copies.check_settings(settings)
         with working_file(settings) as connection:
-            builder.warm_up(connection)
+            if not refusal:
+                builder.warm_up(connection)
             raw.declare_tables(connection)
             records.save_settings(connection, settings)
-            store_inputs(connection, inputs, listener)
             if accounts:
                 run = Run(datetime.now(UTC), since, until)
                 result.outcomes = extraction.extract(connection, settings, accounts, run, listener)
             result.status.accounts = records.account_statuses(connection)
-            closes.refuse_another_currency(connection, settings.reporting_currency)
+            with refusing():
+                if refusal:
+                    raise refusal
+                closes.refuse_another_currency(connection, settings.reporting_currency)
+            store_inputs(connection, inputs, listener)
             file.refuse_to_publish_nothing(connection, settings.folder, result)
             rates.refresh(connection, settings, listener, online=bool(accounts))
             listener.step("Building and testing the models")
@@ -58,6 +71,7 @@ def load(
 
         listener.step("Publishing")
         with builder.built_file() as connection:
+            warn_of_unmatched(connection, inputs, listener)
             file.publish(connection, settings.folder, marts, listener)
             result.errors += dropped
             result.note_published(settings.folder)

@@ -148,7 +148,7 @@ def _run(screen: Screen, settings: Settings, accounts: Sequence[Account], days: 
     with screen.progress():
         result = run.load(settings, accounts, screen, days.since, days.until)
     tables.print_result(screen, result, settings.folder)
-    return int(result.has_failed)
+    return result.exit_code
 
 
 def _accounts(settings: Settings, vendors: Sequence[str] | None) -> list[Account]:

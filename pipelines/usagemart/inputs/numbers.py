@@ -14,6 +14,8 @@ SIGNS: dict[str, set[str]] = {
     **{"$": DOLLARS, "¥": {"JPY", "CNY"}},
     **{code: {code} for code in CURRENCIES},
 }
+# Where these are at home, the decimal mark is a point.
+POINT_CURRENCIES = DOLLARS | {"GBP", "INR", "ILS", "JPY", "CNY", "KRW", "MYR", "PHP", "THB"}
 LARGEST = 10**12
 MOST_DECIMALS = 12
 
@@ -22,12 +24,25 @@ _AMOUNT = re.compile(
 )
 
 
+def split_minus(text: str) -> tuple[str, bool]:
+    """Return an amount without its minus or its brackets, and whether it had any."""
+    # The accounting format shows zero as a dash.
+    text = re.sub(r"^([^\d\s-]+) ?-$|^- ([^\d\s-]+)$", r"\1 0 \2", text).strip()
+    for pattern in (
+        r"(\D*)\((.*)\)(\D*)",
+        r"(\D*?)[-−\u2013](.*)()",
+        r"(.*\d\D*?)(?:[-−\u2013]|CR$)(\D*)()",
+    ):
+        if found := re.fullmatch(pattern, text):
+            return "".join(part.strip() for part in found.groups()), True
+    return text, False
+
+
 def split_sign(text: str) -> tuple[str, set[str] | None]:
     """Return an amount's digits, and the currencies that its sign may stand for."""
     found = _AMOUNT.fullmatch(text)
     if not found or (found[1] and found[3]):
-        is_negative = re.match(r"\D*[-−(]\D*\d", text)
-        raise ValueError("is negative" if is_negative else "is not a number")
+        raise ValueError("is not a number")
     sign = (found[1] or found[3]).upper()
     if sign and sign not in SIGNS:
         raise ValueError(f"has the unknown currency {found[1] or found[3]!r}")
@@ -51,32 +66,44 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     """Return a file's decimal mark, if its plain cases show one and agree."""
     marks = set()
     for cell in cells:
-        found = _AMOUNT.fullmatch(cell)
+        found = _AMOUNT.fullmatch(split_minus(cell)[0].rstrip("% "))
         if found and len(meanings := readings(found[2])) == 1:
             marks |= set(meanings)
     return marks.pop() if len(marks) == 1 else None
 
 
-def number(digits: str, mark: str | None, is_round: bool = False) -> Decimal:
-    """Read digits. `is_round` says that three decimals cannot be meant, as in a count."""
+def likely_mark(digits: str, habit: str | None) -> str | None:
+    """Return the mark under which a total such as 8,000 is in thousands, if that is safe to take.
+
+    A total has no third decimal unless a division left one, and that is not 0. `habit` is the
+    decimal mark that its currency or its file leads one to expect.
+    """
+    mark = "." if "," in digits else ","
+    if habit not in (None, mark):
+        return None
+    return mark if habit == "." or digits.endswith("0") else None
+
+
+def number(digits: str, mark: str | None) -> Decimal:
+    """Read digits. `mark` decides between two meanings."""
     meanings = readings(digits)
     if not meanings:
         raise ValueError("is not a number")
-    low, value = min(meanings.values()), max(meanings.values())
-    if low != value and not is_round:
-        if mark is None:
-            raise ValueError(f"is ambiguous. Write {value} or {low}0")
-        value = meanings[mark]
-    if value >= LARGEST or value != round(value, MOST_DECIMALS):
+    low, high = min(meanings.values()), max(meanings.values())
+    if low != high and mark is None:
+        raise ValueError(f"is ambiguous. Write {high} or {low}0, or set decimal_mark")
+    value = meanings.get(str(mark), high)
+    # The tail of a division is dropped, but not the digits that make a tiny price.
+    if value >= LARGEST or abs(value - round(value, MOST_DECIMALS)) > value.scaleb(-9):
         raise ValueError(f"has more than 12 digits before the point or {MOST_DECIMALS} after it")
-    return value
+    return value if value == round(value, MOST_DECIMALS) else round(value, MOST_DECIMALS)
 
 
-def currency(cell: str, signed: set[str] | None) -> str:
-    """Return the one currency that the currency cell and the amount's sign agree on."""
+def currency(cell: str, signs: Iterable[set[str]]) -> str:
+    """Return the one currency that the currency cell and the amounts' signs agree on."""
     if cell and cell.upper() not in SIGNS:
         raise ValueError("is an unknown currency. Use a code with an ECB rate, such as USD or EUR")
-    possible = SIGNS.get(cell.upper(), CURRENCIES) & (signed or CURRENCIES)
+    possible: set[str] = set(SIGNS.get(cell.upper(), CURRENCIES)).intersection(*signs)
     if not possible:
         raise ValueError("disagrees with the sign on the amount")
     if len(possible) > 1:

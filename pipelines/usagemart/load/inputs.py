@@ -1,4 +1,4 @@
-"""Stores the rows of the users' CSV files, for dbt to read."""
+"""Stores the rows of the users' input files, for dbt to read."""
 
 import pyarrow as pa
 from duckdb import DuckDBPyConnection as Connection

@@ -21,6 +21,8 @@ Checks = Mapping[str, Callable[[Any], Any]]
 GENERAL: Checks = {
     "data_dir": values.text,
     "reporting_currency": values.currency,
+    "date_order": values.one_of({order: order for order in ("dmy", "mdy", "ymd")}),
+    "decimal_mark": values.one_of({".": ".", ",": ",", "point": ".", "comma": ","}),
     "deadline_minutes": values.positive_number,
     "request_timeout_seconds": values.positive_number,
     "concurrency": values.whole_number(1, 256),
@@ -49,6 +51,8 @@ class Settings:
     ecb_base_url: str | None = None
     data_dir: str = "data"
     reporting_currency: str = "USD"
+    date_order: str | None = None
+    decimal_mark: str | None = None
     deadline_minutes: float = 50
     request_timeout_seconds: float = 60
     concurrency: int = 32
@@ -67,7 +71,7 @@ class Settings:
 
     @property
     def inputs(self) -> Path:
-        """The folder of CSV files. The demo has its own."""
+        """The folder of input files. The demo has its own."""
         return (self.folder.root if self.folder.is_demo else self.root) / "inputs"
 
     def path(self, setting: str) -> Path:

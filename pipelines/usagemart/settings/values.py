@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from datetime import UTC, date, datetime, time
 from difflib import get_close_matches
 from typing import Any
@@ -27,6 +27,15 @@ def matching(pattern: str, wanted: str) -> Callable[[Any], str]:
         if not re.fullmatch(pattern, joined):
             raise ValueError(f"must be {wanted}")
         return joined
+
+    return check
+
+
+def one_of(meanings: Mapping[str, str]) -> Callable[[Any], str]:
+    def check(value: Any) -> str:
+        if text(value).lower() not in meanings:
+            raise ValueError(f"must be one of {', '.join(map(repr, meanings))}, not {value!r}")
+        return meanings[value.lower()]
 
     return check
 

@@ -39,6 +39,13 @@ NEEDS = [
     _fee("a fee with billed_on", "billed_on is not null", word="billed_on"),
     _fee("a quarterly fee", "period = 'quarterly'", word="quarterly"),
     _fee("a one-time fee", "period = 'once'", word="once"),
+    Need(
+        "a budget against chargeback in inputs/budgets.csv",
+        "inputs.budgets",
+        ("rpt_budgets",),
+        "against = 'chargeback'",
+        word="against",
+    ),
 ]
 
 

@@ -38,6 +38,11 @@ class Result:
     is_published: bool = False
     # Failures that belong to no one account.
     errors: list[str] = field(default_factory=list)
+    is_refused: bool = False
+
+    @property
+    def exit_code(self) -> int:
+        return BadSettings.exit_code if self.is_refused else int(self.has_failed)
 
     @property
     def has_failed(self) -> bool:
@@ -46,6 +51,19 @@ class Result:
     def note_published(self, folder: DataFolder) -> None:
         self.is_published, self.status.published_at = True, datetime.now(UTC)
         write_status(folder, self.status)
+
+
+class _Refusal(Failure):
+    """What was fetched is stored, but the user must mend something before it is published."""
+
+
+@contextmanager
+def refusing() -> Iterator[None]:
+    """Make bad settings that are met after fetching a part of the result, with their exit code."""
+    try:
+        yield
+    except BadSettings as error:
+        raise _Refusal(str(error)) from error
 
 
 @contextmanager
@@ -63,6 +81,7 @@ def recording(settings: Settings) -> Iterator[Result]:
         raise
     except Failure as error:
         result.errors.append(str(error))
+        result.is_refused = isinstance(error, _Refusal)
     except DISK_ERRORS as error:
         result.errors.append(f"could not write to {settings.folder.root}: {error}")
     except duckdb.OutOfMemoryException:

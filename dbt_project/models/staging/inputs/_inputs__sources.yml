@@ -1,14 +1,14 @@
 sources:
   - name: inputs
-    description: The CSV files in inputs/, checked and typed, as of the last load or transform.
+    description: The files in inputs/, checked and typed, as of the last load or transform.
     schema: inputs
     tables:
       - name: subscriptions
-        description: Fees and minimum commitments. Rows of one product never overlap.
+        description: Fees and minimum commitments. Of one product, only one-time fees overlap.
       - name: overage_prices
         description: Prices of use beyond a plan. A NULL account stands for all.
       - name: teams
-        description: Which e-mail address, agent or project belongs to which team, and when.
+        description: Which e-mail address, agent or project belongs to which team, and when. An agent or project is an id or a name.
       - name: budgets
         description: One row a month and scope.
       - name: invoices

@@ -1,0 +1,78 @@
+"""Gives each vendor and team one spelling across the files, and finds those that nothing knows."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from usagemart.inputs.files.file import Record
+from usagemart.settings.values import suggestion
+
+LEGAL_FORMS = (
+    "inc incorporated corp corporation co company llc llp lp ltd limited plc pbc opco pte pty "
+    "gmbh ag sa sas sarl srl bv nv ab oy com io"
+)
+_LEGAL_FORM = re.compile(rf"(?<=\w)(\W+({'|'.join(LEGAL_FORMS.split())}))+\W*$")
+
+Records = Mapping[str, list[Record]]
+
+
+class Doubt(NamedTuple):
+    file: str
+    line: int
+    cause: str
+
+    @property
+    def is_fatal(self) -> bool:
+        """Nothing could be spent under such a budget."""
+        return self.file == "budgets"
+
+
+def link_vendors(inputs: Records, loaded: Collection[str]) -> Iterator[Doubt]:
+    """A vendor is known if its cost is loaded, or if it has a subscription."""
+    known = {_vendor_key(vendor): vendor for vendor in loaded}
+    for row in inputs.get("subscriptions", []):
+        if (key := _vendor_key(row["vendor"])) not in known:
+            if meant := _near(row["vendor"], loaded):
+                cause = f"{row['vendor']!r} counts as a vendor of its own. Did you mean {meant}?"
+                yield Doubt("subscriptions", row["line"], cause)
+            known[key] = row["vendor"]
+    vendors, unknown = sorted(known.values()), {}
+    for file, rows in inputs.items():
+        for row in (row for row in rows if row.get("vendor")):
+            key = _vendor_key(vendor := row["vendor"])
+            if key not in known and (file, key) not in unknown:
+                unknown[file, key] = vendor
+                hint = suggestion(_near(vendor, vendors) or vendor, vendors)
+                yield Doubt(file, row["line"], f"unknown vendor {vendor!r}. {hint}")
+            row["vendor"] = known.get(key) or unknown[file, key]
+
+
+def link_teams(inputs: Records) -> Iterator[Doubt]:
+    """A team is known if it has a member, or a share of some cost."""
+    known: dict[str, str] = {}
+    for row in inputs.get("teams", []):
+        row["team"] = known.setdefault(row["team"].casefold(), row["team"])
+    staffed = list(known)
+    for row in (row for row in inputs.get("allocations", []) if row["team"]):
+        if (key := row["team"].casefold()) not in known and (meant := _near(key, staffed)):
+            cause = f"{row['team']!r} counts as a team of its own. Did you mean {known[meant]}?"
+            yield Doubt("allocations", row["line"], cause)
+        row["team"] = known.setdefault(key, row["team"])
+    for row in (row for row in inputs.get("budgets", []) if row["team"]):
+        if (key := row["team"].casefold()) not in known:
+            hint = f" Did you mean {known[meant]}?" if (meant := _near(key, known)) else ""
+            cause = f"the team {row['team']!r} is not in teams.csv or allocations.csv.{hint}"
+            yield Doubt("budgets", row["line"], cause)
+        row["team"] = known.get(key, row["team"])
+
+
+def _vendor_key(name: str) -> str:
+    """Drop what does not tell vendors apart: Twilio, Inc. is twilio, and Open AI is openai."""
+    name = re.sub(r"\b(\w)\.", r"\1", name)
+    return re.sub(r"[\s_.,'’®™-]", "", _LEGAL_FORM.sub("", name)) or name
+
+
+def _near(name: str, known: Collection[str]) -> str | None:
+    close = get_close_matches(_LEGAL_FORM.sub("", name), known, n=1, cutoff=0.8)
+    return next(iter(close + [word for word in re.findall(r"\w+", name) if word in known]), None)
