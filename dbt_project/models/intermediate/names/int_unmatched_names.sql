@@ -45,5 +45,7 @@ left join candidates
                 damerau_levenshtein(unmatched.name, candidates.name)
                 <= if(strpos(unmatched.name, '@') > 6, 2, 1)
         end
-where unmatched.kind in (select others.kind from candidates as others) or unmatched.kind != 'address'
+where
+    unmatched.kind != 'address'
+    or unmatched.kind in (select others.kind from candidates as others)
 group by all
