@@ -27,19 +27,23 @@ def daily_spend(
     return _figure(bars, ",.2f", barmode="relative", bargap=0.2)
 
 
-def month_to_date(days: list[Record], month: Record, budget: Decimal | None, today: date) -> Figure:
-    """Draw the month's running total, on to the forecast, under the budget."""
+def month_to_date(days: list[Record], month: Record, budget: Decimal | None, end: date) -> Figure:
+    """Draw the month's running total through `end`, on to the forecast, under the budget."""
     first = month["month_start"]
     last = pendulum.instance(first).end_of("month")
     daily: dict[date, Decimal] = defaultdict(Decimal)
     for row in days:
         daily[row["usage_date"]] += row["spend"]
-    dates = [first.replace(day=number) for number in range(1, today.day + 1)]
+    dates = [first.replace(day=number) for number in range(1, end.day + 1)]
     running = list(zip(dates, accumulate(daily[day] for day in dates), strict=True))
-    lines = [_line("Spent", running, color=INK, width=2.5)]
-    if month["forecast"] is not None and today < last:
+    is_known = month["is_forecast_complete"] or (
+        month["is_complete"] and not month["has_unpriced_use"]
+    )
+    mark = "" if is_known else "†"
+    lines = [_line(f"Spent{mark}", running, color=INK, width=2.5)]
+    if month["forecast"] is not None and end < last:
         ahead = [running[-1], (last, month["forecast"])]
-        lines.append(_line("Forecast", ahead, color=MUTED, dash="dot"))
+        lines.append(_line(f"Forecast{mark}", ahead, color=MUTED, dash="dot"))
     if budget is not None:
         level = [(first, budget), (last, budget)]
         lines.append(_line("Budget", level, color=RED, dash="dash", width=1.5))

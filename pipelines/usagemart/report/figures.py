@@ -4,77 +4,84 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection as Connection
 
+from usagemart.report import figures_month_end
 from usagemart.report.alerts import current_alerts
-from usagemart.report.published import has_table, records
+from usagemart.report.period import Period
+from usagemart.report.published import Record, has_table, records
 
-TOP = 6
-THIS_MONTH = "(select date_trunc('month', built_at)::date from dim_build)"
-TODAY = "(select built_at::date from dim_build)"
-
+# A name in braces is a date of the Period.
+DATES = ("month", "today", "end", "before", "reviewed")
 QUERIES = {
-    "months": f"""
+    "months": """
         from rpt_monthly_spend
-        where scope != 'team'
-            and month_start between {THIS_MONTH} - interval 5 month and {THIS_MONTH}
+        where scope != 'team' and month_start between {month} - interval 5 month and {month}
         order by month_start
     """,
-    "budgets": f"""
+    "budgets": """
         from rpt_budgets
-        where month_start = {THIS_MONTH}
-        order by list_position(['overall', 'vendor', 'team'], scope), budget desc
+        where month_start = {month}
+        order by list_position(['overall', 'vendor', 'team'], scope), budget desc, vendor, team
     """,
-    "days": f"""
+    "days": """
         select usage_date, vendor, sum(reporting_cost) as spend
         from fct_cost
-        where usage_date > {TODAY} - 90 and reporting_cost is not null
+        where usage_date between {end} - 89 and {end} and reporting_cost is not null
         group by all
         order by all
     """,
-    "volumes": f"""
+    "volumes": """
         select
             vendor, metric,
-            sum(quantity) filter (usage_date >= {THIS_MONTH}) as this_month,
-            sum(quantity) filter (usage_date < {THIS_MONTH}) as last_month
+            sum(quantity) filter (usage_date >= {month}) as this_month,
+            sum(quantity) filter (usage_date < {month}) as last_month
         from fct_volume
-        where usage_date >= {THIS_MONTH} - interval 1 month
+        where usage_date between {before} and {end}
             and not regexp_matches(metric, '^(agent_(full_)?accept|inline_|autocomplete_)')
         group by all
         order by all
     """,
-    "whole_volumes": f"""
+    "whole_volumes": """
         select
             vendor,
-            count_if(usage_date < {THIS_MONTH}) = accounts * day({THIS_MONTH} - 1) as last_month,
-            count_if(usage_date >= {THIS_MONTH}) = accounts * (day({TODAY}) - 1) as this_month
+            count_if(usage_date < {month}) = accounts * day({month} - 1) as last_month,
+            count_if(usage_date >= {month}) = accounts * (least({end} + 1, {today}) - {month})
+                as this_month
         from fct_coverage
         join (select vendor, count(*) as accounts from dim_account group by all) using (vendor)
-        where subject = 'volume' and state = 'complete'
-            and usage_date >= {THIS_MONTH} - interval 1 month
+        where subject = 'volume' and state = 'complete' and usage_date between {before} and {end}
         group by vendor, accounts
     """,
-    "staff": f"""
+    "staff": """
         from fct_active_users
-        where period_type = 'week' and is_complete and period_start > {TODAY} - 26 * 7
+        where period_type = 'week' and is_complete and period_start between {end} - 181 and {end}
         order by vendor, account, period_start
     """,
     "active": """
         from fct_active_users
         where period_type in ('month', 'billing_period')
+            and period_start <= {end} and period_end >= {month}
         qualify period_start = max(period_start) over (partition by vendor, account)
         order by population desc, vendor, account
     """,
-    "plans": "from fct_plan_usage where is_latest order by vendor, account, used_percent desc",
-    "credit": "from rpt_credit_runway order by days_left, vendor, account",
     "accounts": "from dim_account order by vendor, account",
 }
+# These tell of today, so only the running month has them.
+PRESENT = {
+    "plans": "from fct_plan_usage where is_latest order by vendor, account, used_percent desc",
+    "credit": "from rpt_credit_runway where is_prepaid order by days_left, vendor, account",
+}
 # The first release's project has no fct_coverage, and tells only each account's span of days.
-FIRST_MONTHS = f"""
+FIRST_MONTHS = """
     select
         *,
-        month_start = {THIS_MONTH} and not has_unpriced_use and not exists (
-            from dim_account as accounts
-            where is_configured and accounts.vendor = coalesce(months.vendor, accounts.vendor)
-                and (data_from <= {THIS_MONTH} and data_through >= {TODAY}) is not true
+        if(
+            month_start = date_trunc('month', {today}),
+            not has_unpriced_use and not exists (
+                from dim_account as accounts
+                where is_configured and accounts.vendor = coalesce(months.vendor, accounts.vendor)
+                    and (data_from <= months.month_start and data_through >= {today}) is not true
+            ),
+            null
         ) as is_forecast_complete
     from rpt_monthly_spend as months
 """
@@ -82,18 +89,17 @@ FIRST_QUERIES = {
     "months": f"with rpt_monthly_spend as ({FIRST_MONTHS}) {QUERIES['months']}",
     "budgets": f"""
         with rpt_budgets as (
-            select *, spend as spent, reporting_currency as currency
+            select *, spend as spent, reporting_currency as currency, 'direct' as against
             from ({FIRST_MONTHS})
             where budget is not null
         )
         {QUERIES["budgets"]}
     """,
-    "whole_volumes": f"""
+    "whole_volumes": """
         select
             vendor,
-            count_if(data_from <= {THIS_MONTH} - interval 1 month and data_through >= {THIS_MONTH})
-                = count(*) as last_month,
-            count_if(data_from <= {THIS_MONTH} and data_through >= {TODAY}) = count(*) as this_month
+            count_if(data_from <= {before} and data_through >= {month}) = count(*) as last_month,
+            count_if(data_from <= {month} and data_through >= {end}) = count(*) as this_month
         from dim_account
         group by all
     """,
@@ -104,30 +110,39 @@ SPENDERS = {
     "Agents": ("agent", "coalesce(agent_name, agent_id)", "vendor"),
     "Models": ("model", "model", "vendor"),
 }
+TOP_SPENDERS = """
+    select
+        {name} as name, {vendor} as vendor, sum(spend) as spend,
+        bool_or(has_unpriced_use) as has_unpriced_use
+    from rpt_spend_by_{table}
+    where month_start = {month} and name is not null
+    group by all
+    having sum(spend) > 0
+    order by spend desc, name
+    limit 5
+"""
 
 
-def figures(connection: Connection) -> dict[str, Any]:
+def figures(connection: Connection, period: Period) -> dict[str, Any]:
+    dates = {name: f"date '{getattr(period, name)}'" for name in DATES}
+
+    def rows(sql: str, **names: str) -> list[Record]:
+        return records(connection, sql.format(**dates, **names))
+
     is_first = not has_table(connection, "rpt_monthly_spend", "is_forecast_complete")
     queries = QUERIES | FIRST_QUERIES if is_first else QUERIES
-    found: dict[str, Any] = {name: records(connection, sql) for name, sql in queries.items()}
-    [found["build"]] = records(connection, "from dim_build")
-    found["alerts"] = current_alerts(connection)
+    found: dict[str, Any] = {name: rows(sql) for name, sql in queries.items()}
+    found |= {name: rows(sql) if period.is_running else [] for name, sql in PRESENT.items()}
+    for name, (table, sql) in figures_month_end.QUERIES.items():
+        found[name] = rows(sql) if has_table(connection, table) else []
+    [found["build"]] = rows("from dim_build")
+    found["alerts"] = current_alerts(connection) if period.is_running else []
     found["names"] = dict(
         connection.execute("select vendor, vendor_name from dim_vendor").fetchall()
     )
     found["spenders"] = {
-        title: records(
-            connection,
-            f"""
-            select {name} as name, {vendor} as vendor, sum(spend) as spend
-            from rpt_spend_by_{table}
-            where month_start = {THIS_MONTH} and name is not null
-            group by all
-            having sum(spend) > 0
-            order by spend desc, name
-            limit {TOP}
-            """,
-        )
+        title: rows(TOP_SPENDERS, table=table, name=name, vendor=vendor)
         for title, (table, name, vendor) in SPENDERS.items()
+        if not (table == "team" and found["chargeback"])
     }
     return found

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from datetime import date
+from decimal import Decimal
 from itertools import cycle
 
 import jinja2
@@ -11,14 +12,16 @@ from plotly.offline import get_plotlyjs
 from usagemart.report import charts
 from usagemart.report.figures import figures
 from usagemart.report.formats import rounded
+from usagemart.report.period import period_of
 from usagemart.report.published import Record
 
 COLOURS = ("#2f5fb3", "#e69f3a", "#2a9d8f", "#8e6bbf", "#d1607a", "#6fb5e0", "#8a9a3b", "#8c7b6b")
 
 
 def render(connection: Connection, month: date | None = None) -> str:
-    found = figures(connection)
-    today = found["build"]["built_at"].date()
+    """Return the page of a month, by default the one in which the file was built."""
+    period = period_of(connection, month)
+    found = figures(connection, period)
     totals = {row["month_start"]: row for row in found["months"] if row["scope"] == "overall"}
     by_vendor = {(r["vendor"], r["month_start"]): r for r in found["months"] if r["vendor"]}
     spent: Counter[str] = Counter()
@@ -27,7 +30,7 @@ def render(connection: Connection, month: date | None = None) -> str:
     vendors = [vendor for vendor, _ in spent.most_common()]
     others = sorted({row["vendor"] for row in found["accounts"]} - set(vendors))
     colours = dict(zip(vendors + others, cycle(COLOURS), strict=False))
-    this_month = totals.get(today.replace(day=1))
+    this_month = totals.get(period.month)
     budget = next((row for row in found["budgets"] if row["scope"] == "overall"), None)
 
     def name_of(vendor: str) -> str:
@@ -35,7 +38,7 @@ def render(connection: Connection, month: date | None = None) -> str:
 
     def label_of(row: Record) -> str:
         return name_of(row["vendor"]) + (
-            "" if row["account"] == "default" else f" ({row['account']})"
+            "" if row["account"] in ("default", None) else f" ({row['account']})"
         )
 
     drawn = {}
@@ -43,10 +46,10 @@ def render(connection: Connection, month: date | None = None) -> str:
         drawn["daily"] = charts.daily_spend(
             found["days"], {v: colours[v] for v in vendors}, name_of
         )
-    if this_month:
+    if this_month and this_month["spend"] is not None:
         is_comparable = budget and budget["currency"] == found["build"]["reporting_currency"]
         limit = this_month["budget"] if is_comparable else None
-        drawn["month"] = charts.month_to_date(found["days"], this_month, limit, today)
+        drawn["month"] = charts.month_to_date(found["days"], this_month, limit, period.end)
     if found["staff"]:
         drawn["staff"] = charts.weekly_staff(found["staff"], colours, label_of)
 
@@ -57,17 +60,26 @@ def render(connection: Connection, month: date | None = None) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"number": rounded, "vendor": name_of, "account": label_of}
+    environment.filters |= {
+        "number": rounded,
+        "signed": _signed,
+        "vendor": name_of,
+        "account": label_of,
+        "month": lambda day: f"{day:%B %Y}",
+        "day": lambda day: f"{day.day} {day:%b %Y}",
+    }
     environment.tests["partial"] = _is_partial
     return environment.get_template("page.html").render(
         **found,
+        period=period,
+        currency=found["build"]["reporting_currency"],
         totals=totals,
         by_vendor=by_vendor,
         vendors=vendors,
         colours=colours,
         this_month=this_month,
         budget=budget,
-        last_month=next((row for row in reversed(totals.values()) if row is not this_month), None),
+        last_month=totals.get(period.before),
         charts=drawn,
         plotly=get_plotlyjs() if drawn else "",
     )
@@ -75,4 +87,11 @@ def render(connection: Connection, month: date | None = None) -> str:
 
 def _is_partial(month: Record) -> bool:
     """Say whether days are missing from a month's figure. Unpriced use has a mark of its own."""
-    return not (month["is_complete"] or month["is_forecast_complete"] or month["has_unpriced_use"])
+    if month["is_forecast_complete"] is None:
+        return not month["is_complete"]
+    return not (month["is_forecast_complete"] or month["has_unpriced_use"])
+
+
+def _signed(value: Decimal | None, places: int = 0) -> str:
+    text = rounded(value, places).replace("-", "\u2212")
+    return f"+{text}" if text[0].isdigit() and text.strip("0.") else text

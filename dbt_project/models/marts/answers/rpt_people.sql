@@ -36,7 +36,8 @@ select
     months.month_start,
     count(people.user_email) as active_people,
     count(*) filter (where people.vendors > 1) as people_with_several_vendors,
-    months.is_known_so_far and last_day(months.month_start) < {{ today() }} as is_complete
+    months.is_known_so_far and last_day(months.month_start) < {{ today() }} as is_complete,
+    months.is_known_so_far
 from months
 left join people using (month_start)
 group by all

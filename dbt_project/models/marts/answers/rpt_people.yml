@@ -25,3 +25,7 @@ models:
         data_type: boolean
         description: True if the month is over and all of its days were seen.
         constraints: [type: not_null]
+      - name: is_known_so_far
+        data_type: boolean
+        description: True if all of its days before today were seen.
+        constraints: [type: not_null]
