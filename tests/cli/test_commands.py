@@ -4,6 +4,7 @@ import subprocess
 import sys
 import zipfile
 
+import duckdb
 import pytest
 
 from tests.support import DAY, REPOSITORY
@@ -55,14 +56,51 @@ def test_one_vendor_loads_alone_with_plain_lines_or_live_progress(sim, project):
     assert b"parts" in shown
 
 
-def test_the_demo_keeps_apart_from_real_settings_and_data(sim, project):
+def assert_shows_a_month_end(demo):
+    with duckdb.connect(demo / "usage.duckdb", read_only=True) as connection:
+
+        def rows(sql):
+            return connection.execute(sql).fetchall()
+
+        [(no_team, methods)] = rows(
+            "select sum(spend) filter (team is null) / sum(spend), list(distinct method) "
+            "from fct_allocated_cost"
+        )
+        assert 0 < no_team < 0.05
+        assert {"fixed", "by_cost", "by_users"} <= set(methods)
+        assert rows(
+            "select vendor, difference from rpt_invoices where status in ('differs', 'no_invoice')"
+        ) == [("staffify", 85)]
+        assert rows("select count(*), bool_or(is_forced) from dim_close") == [(3, False)]
+        assert rows("select vendor, sum(difference) from rpt_restatements group by all") == [
+            ("yappr", 142.5)
+        ]
+    page = (demo / "report.html").read_text()
+    for shown in [
+        "Differs +85.00",
+        "includes +142.50 for months that were closed",
+        "<h2>Restatements",
+        "<h2>Why ",
+        "with shared cost",
+        "GBP 600.00",
+        "People active with any vendor",
+    ]:
+        assert shown in page
+
+
+def test_the_demo_shows_a_month_end_and_keeps_apart_from_the_real_project(sim, project):
     sim.add("yappr")
+    zipfile.ZipFile(FIRST_RELEASE).extractall(project.root)
+    before = set(project.root.rglob("*"))
     project.env["USAGEMART__AFTER_PUBLISH"] = "touch ran"
     output = project.run("demo")
     assert "simulated" in output
     assert "Spend by vendor and month" in output
     assert str(project.root / "demo" / "usage.duckdb") in output
-    assert [path.name for path in project.root.iterdir()] == ["demo"]
+    assert "from an older release" in output
+    demo = project.root / "demo"
+    assert set(project.root.rglob("*")) == {*before, demo, *demo.rglob("*")}
+    assert_shows_a_month_end(demo)
 
     project.env["USAGEMART__DATA_DIR"] = "demo"
     assert "must not mix" in project.run("load", code=2)

@@ -3,40 +3,65 @@
 from pathlib import Path
 from typing import cast
 
+from usagemart.demo import invoices
 from usagemart.simulator import Simulator
 from usagemart.simulator.people import email_address
 from usagemart.simulator.staffify import Staffify
 from usagemart.simulator.timeline import days_between
+from usagemart.simulator.yappr import Yappr
 
 STAFF_TEAMS = ("Platform", "Mobile", "Data")
 AGENT_TEAMS = ("Support", "Sales")
 PROJECT_TEAMS = {"proj_assistant": "Support", "proj_search": "Data", "wrkspc_product": "Platform"}
-BUDGETS = (",,12000", "staffify,,2600", "yappr,,1700", "firebender,,1900", ",Support,2600")
+BUDGETS = (
+    ",,12000,",
+    "staffify,,2600,",
+    "yappr,,1700,",
+    "firebender,,1900,",
+    ",Support,3600,chargeback",
+)
+# Deskmate has no rule, so that some cost is left with no team.
+ALLOCATIONS = (
+    "twilio,,fixed,Support,60",
+    "twilio,,fixed,Sales,40",
+    "zyphr,,fixed,Mobile,70",
+    "zyphr,,fixed,Platform,30",
+    "firebender,model_on_demand,by_users,,",
+    *(f"{vendor},,by_cost,," for vendor in ("anthropic", "openai", "staffify", "yappr")),
+)
 
 
 def write_inputs(folder: Path, simulator: Simulator) -> None:
     start = simulator.first_day
-    agents = cast(Staffify, simulator.tenants["staffify", "default"]).agents
+    agents = [
+        *(agent.id for agent in cast(Staffify, simulator.tenants["staffify", "default"]).agents),
+        *cast(Yappr, simulator.tenants["yappr", "default"]).agents,
+    ]
     months = sorted({day.replace(day=1) for day in days_between(start, simulator.today)})
     files = {
         "subscriptions": [
             "vendor,product,type,fee,seats,currency,period,from,to",
-            f"firebender,,per_seat,60,16,USD,monthly,{start},",
-            f"zyphr,,flat,499,,USD,monthly,{start},",
-            f"staffify,,minimum,1400,,EUR,monthly,{start},",
-            f"deskmate,,flat,2400,,GBP,yearly,{start},",
+            f"firebender,,per_seat,{invoices.SEAT_FEE},{invoices.SEATS},USD,monthly,{start},",
+            f"zyphr,,flat,{invoices.ZYPHR_FEE},,USD,monthly,{start},",
+            f"staffify,,minimum,{invoices.STAFFIFY_MINIMUM},,EUR,monthly,{start},",
+            f"deskmate,,flat,{invoices.DESKMATE_FEE},,GBP,quarterly,{start},",
         ],
-        "overage_prices": ["metric,price,per,currency", "emails,1.00,1000,USD"],
+        "overage_prices": [
+            "metric,price,per,currency",
+            f"emails,{invoices.PER_THOUSAND_EMAILS},1000,USD",
+        ],
         "teams": [
             "team,email,agent,project",
             *(f"{STAFF_TEAMS[n % 3]},{email_address(n)},," for n in range(13)),
-            *(f"{AGENT_TEAMS[n % 2]},,{agent.id}," for n, agent in enumerate(agents)),
+            *(f"{AGENT_TEAMS[n % 2]},,{agent}," for n, agent in enumerate(agents)),
             *(f"{team},,,{project}" for project, team in PROJECT_TEAMS.items()),
         ],
         "budgets": [
-            "month,vendor,team,amount,currency",
+            "month,vendor,team,amount,against,currency",
             *(f"{month:%Y-%m},{budget},USD" for month in months for budget in BUDGETS),
         ],
+        "allocations": ["vendor,product,method,team,percent", *ALLOCATIONS],
+        "invoices": ["vendor,invoice,from,to,amount,currency", *invoices.invoice_lines(simulator)],
     }
     folder.mkdir(exist_ok=True)
     for name, lines in files.items():
