@@ -8,17 +8,15 @@ from duckdb import DuckDBPyConnection as Connection
 
 from usagemart import run
 from usagemart.errors import BadSettings, Failure
-from usagemart.inputs import read_inputs
 from usagemart.listener import Listener
-from usagemart.load import rates, raw
-from usagemart.load.inputs import store_inputs
-from usagemart.publish import copies, file
+from usagemart.load import raw
+from usagemart.publish import copies
 from usagemart.report import month_end
 from usagemart.report.chargeback import Chargeback, read_chargeback
 from usagemart.report.published import Record, published_file
 from usagemart.settings import Settings
 from usagemart.transform.build import Builder
-from usagemart.warehouse import closes, records
+from usagemart.warehouse import closes
 from usagemart.warehouse.database import working_file
 from usagemart.warehouse.lock import exclusive
 from usagemart.warehouse.marts import Mart
@@ -79,20 +77,14 @@ def publish(settings: Settings, listener: Listener, booked: date | None = None) 
 
 
 def _build(settings: Settings, builder: Builder, listener: Listener) -> list[Mart]:
-    inputs = read_inputs(settings.inputs, listener.warn)
     copies.check_settings(settings)
+    result = Result(status=read_status(settings.folder))
     with working_file(settings) as connection:
-        closes.refuse_another_currency(connection, settings.reporting_currency)
-        so_far = Result(status=read_status(settings.folder))
-        file.refuse_to_publish_nothing(connection, settings.folder, so_far)
         builder.warm_up(connection)
         raw.declare_tables(connection)
-        records.save_settings(connection, settings)
-        store_inputs(connection, inputs, listener)
-        rates.refresh(connection, settings, listener, online=False)
-        listener.step("Working out the month")
-        if dropped := builder.check_fit(connection, listener):
-            raise Failure("\n".join(["nothing was closed:", *dropped]))
+        run.prepare(connection, settings, builder, result, listener)
+    if result.errors:
+        raise Failure("\n".join(["nothing was closed:", *result.errors]))
     return builder.build(listener)
 
 

@@ -8,7 +8,7 @@ class Failure(Exception):
 
 
 class BadSettings(Failure):
-    """The arguments or settings are wrong. Nothing was asked of any vendor."""
+    """The arguments, settings or input files are wrong."""
 
     exit_code = 2
 

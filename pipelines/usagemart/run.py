@@ -6,7 +6,8 @@ from dataclasses import replace
 from datetime import UTC, date, datetime
 from tempfile import TemporaryDirectory
 
-from usagemart.errors import BadSettings
+from duckdb import DuckDBPyConnection as Connection
+
 from usagemart.extract.account import Account
 from usagemart.extract.feeds import Run
 from usagemart.inputs import Inputs, read_inputs
@@ -36,13 +37,6 @@ def load(
     full_refresh: bool = False,
 ) -> Result:
     """Load the accounts and publish. With no accounts, publish what is stored."""
-    # A bad input file must not cost the day's snapshots, so its refusal waits until they are in.
-    inputs, refusal = Inputs(), None
-    try:
-        style = Style(settings.decimal_mark, settings.date_order)
-        inputs = read_inputs(settings.inputs, listener.warn, style)
-    except BadSettings as error:
-        refusal = error
     with (
         exclusive(settings.folder),
         recording(settings) as result,
@@ -50,36 +44,42 @@ def load(
     ):
         copies.check_settings(settings)
         with working_file(settings) as connection:
-            if not refusal:
-                builder.warm_up(connection)
+            builder.warm_up(connection)
             raw.declare_tables(connection)
-            records.save_settings(connection, settings)
             if accounts:
                 run = Run(datetime.now(UTC), since, until)
                 result.outcomes = extraction.extract(connection, settings, accounts, run, listener)
-            result.status.accounts = records.account_statuses(connection)
-            with refusing():
-                if refusal:
-                    raise refusal
-                closes.refuse_another_currency(connection, settings.reporting_currency)
-            store_inputs(connection, inputs, listener)
-            file.refuse_to_publish_nothing(connection, settings.folder, result)
-            rates.refresh(connection, settings, listener, online=bool(accounts))
-            listener.step("Building and testing the models")
-            dropped = builder.check_fit(connection, listener)
+            inputs = prepare(connection, settings, builder, result, listener)
         marts = builder.build(listener)
 
         listener.step("Publishing")
         with builder.built_file() as connection:
             warn_of_unmatched(connection, inputs, listener)
             file.publish(connection, settings.folder, marts, listener)
-            result.errors += dropped
             result.note_published(settings.folder)
             result.errors += copies.copy_marts(connection, settings, marts)
             if accounts:
                 webhook.send_alerts(connection, settings, listener)
         copies.run_after_publish(settings)
     return result
+
+
+def prepare(
+    connection: Connection, settings: Settings, builder: Builder, result: Result, listener: Listener
+) -> Inputs:
+    """Store all else that the models read. Only now can a bad input file cost no snapshot."""
+    records.save_settings(connection, settings)
+    result.status.accounts = records.account_statuses(connection)
+    with refusing():
+        style = Style(settings.decimal_mark, settings.date_order)
+        inputs = read_inputs(settings.inputs, listener.warn, style)
+        closes.refuse_another_currency(connection, settings.reporting_currency)
+    store_inputs(connection, inputs, listener)
+    file.refuse_to_publish_nothing(connection, settings.folder, result)
+    rates.refresh(connection, settings, listener, online=bool(result.outcomes))
+    listener.step("Building and testing the models")
+    result.errors += builder.check_fit(connection, listener)
+    return inputs
 
 
 def try_project(settings: Settings) -> Answer:

@@ -166,6 +166,8 @@ unit_tests:
           - { usage_date: 2026-03-08, rate_date: 2026-03-06, currency: EUR, fx_rate: "1.0841" }
           - { usage_date: 2026-03-09, rate_date: 2026-03-09, currency: EUR, fx_rate: "1.1" }
           - { usage_date: 2026-03-09, rate_date: 1900-01-01, currency: USD, fx_rate: 1 }
+      - input: ref('int_named_members')
+        rows: []
       - input: source('inputs', 'teams')
         rows: []
       - input: source('usagemart', 'settings')
@@ -191,6 +193,8 @@ unit_tests:
           2026-03-02,bob@example.com,A2,p1,3
           2026-03-02,bob@example.com,A2,p2,4
       - input: ref('int_daily_rates')
+        rows: []
+      - input: ref('int_named_members')
         rows: []
       - input: source('inputs', 'teams')
         rows:

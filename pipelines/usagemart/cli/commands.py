@@ -4,7 +4,7 @@ import gc
 from argparse import Namespace
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from functools import partial
 from pathlib import Path
 
@@ -63,11 +63,11 @@ def load(arguments: Namespace, screen: Screen) -> int:
             f"{settings.folder.root} holds the demo's simulated data, which must not mix with "
             "real data. Set USAGEMART__DATA_DIR to another folder."
         )
-    return _run(screen, settings, accounts, arguments)
+    return _run(screen, settings, accounts, arguments.since, arguments.until)
 
 
 def transform(arguments: Namespace, screen: Screen) -> int:
-    return _run(screen, _settings(screen), [], Namespace(since=None, until=None))
+    return _run(screen, _settings(screen), [], None, None, arguments.full_refresh)
 
 
 def check(arguments: Namespace, screen: Screen) -> int:
@@ -95,14 +95,6 @@ def status(arguments: Namespace, screen: Screen) -> int:
     else:
         tables.print_status(screen, current, settings.folder)
     return int(current.stale)
-
-
-def forget(arguments: Namespace, screen: Screen) -> int:
-    from usagemart.load.forget import forget as forget_account
-
-    rows = forget_account(_settings(screen), arguments.vendor, arguments.account)
-    screen.say(f"Deleted {rows:,} rows. The next load or transform publishes without them.")
-    return 0
 
 
 def zyphr_export(arguments: Namespace, screen: Screen) -> int:
@@ -138,7 +130,14 @@ def _settings(screen: Screen) -> Settings:
     return settings
 
 
-def _run(screen: Screen, settings: Settings, accounts: Sequence[Account], days: Namespace) -> int:
+def _run(
+    screen: Screen,
+    settings: Settings,
+    accounts: Sequence[Account],
+    since: date | None,
+    until: date | None,
+    full_refresh: bool = False,
+) -> int:
     # Importing makes a great many objects and no garbage, which the collector need not search.
     gc.disable()
     from usagemart import run
@@ -146,7 +145,7 @@ def _run(screen: Screen, settings: Settings, accounts: Sequence[Account], days: 
     gc.freeze()
     gc.enable()
     with screen.progress():
-        result = run.load(settings, accounts, screen, days.since, days.until)
+        result = run.load(settings, accounts, screen, since, until, full_refresh)
     tables.print_result(screen, result, settings.folder)
     return result.exit_code
 

@@ -195,3 +195,10 @@ create table if not exists inputs.allocations (
     first_day date,
     last_day date
 );
+
+create table if not exists inputs.people (
+    line integer,
+    email varchar,
+    vendor varchar,
+    alias varchar
+);

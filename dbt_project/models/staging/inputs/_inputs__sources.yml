@@ -15,3 +15,5 @@ sources:
         description: One row an invoice or credit note. A NULL account stands for all of a vendor's.
       - name: allocations
         description: One row a part of a rule. The rows of one vendor, account and product are a rule.
+      - name: people
+        description: The other names of a person. A NULL vendor stands for all.
