@@ -93,7 +93,7 @@ def test_a_spikes_alert_names_its_drivers(company):
     assert company.query("select message from fct_alerts where alert_type = 'spike'") == [
         (
             "Firebender (people) cost USD 1,000.00 on 2026-12-15, where about USD 100.00 was "
-            f"expected. Mostly person {BOB} (+USD 900.00), model m (+USD 900.00), "
+            f"expected. Mostly person {BOB} (+USD 900.00); model m (+USD 900.00); "
             "product model_on_demand (+USD 900.00).",
         )
     ]

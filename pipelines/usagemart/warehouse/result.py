@@ -56,6 +56,8 @@ class Result:
 class _Refusal(Failure):
     """What was fetched is stored, but the user must mend something before it is published."""
 
+    exit_code = BadSettings.exit_code
+
 
 @contextmanager
 def refusing() -> Iterator[None]:

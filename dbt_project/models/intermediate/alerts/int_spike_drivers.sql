@@ -51,7 +51,7 @@ select
     vendor,
     account,
     string_agg(
-        format('{} {} (+{})', kind, driver, {{ money_text('above', 'reporting_currency') }}), ', '
+        format('{} {} (+{})', kind, driver, {{ money_text('above', 'reporting_currency') }}), '; '
         order by list_position(['person', 'agent', 'model', 'product'], kind), above desc, driver
     ) as drivers
 from main_drivers
