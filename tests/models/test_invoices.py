@@ -15,11 +15,30 @@ SUBSCRIPTIONS = """vendor,account,product,type,fee,seats,currency,period,from,to
     desk,,,per_seat,365,15,USD,yearly,2026-09-01,
     audit,,,flat,900,,USD,quarterly,2026-08-15,
     audit,,setup,flat,250,,USD,once,2026-11-03,2026-11-03
+    plan,,,flat,100,,USD,monthly,2026-11-01,2026-11-30
+    plan,,setup,flat,500,,USD,once,2026-11-10,
+    seats,,,per_seat,30,4,USD,monthly,2026-11-01,2026-11-15
+    seats,,,per_seat,30,6,USD,monthly,2026-11-16,2026-11-30
+    pair,,one,flat,1200,,USD,yearly,2026-09-01,
+    pair,,two,flat,600,,USD,yearly,2026-11-01,
+    printed,,,flat,100,,USD,monthly,2026-09-15,
+    noted,,,flat,300,,USD,monthly,2026-10-01,2026-11-30
     staffify,committed,,minimum,5000,,EUR,monthly,2026-11-01,
     staffify,both,,flat,1200,,EUR,yearly,2026-11-01,"""
 INVOICES = """vendor,account,invoice,from,to,amount,tax,currency
     design,,D1,2026-04-01,2027-03-31,12000,2400,USD
     audit,,A1,2026-11-01,2027-03-31,1150,,USD
+    plan,,P1,2026-11-01,2026-11-30,100,,USD
+    plan,,P2,2026-11-10,2026-11-10,500,,USD
+    seats,,E1,2026-11-01,2026-11-30,120,,USD
+    seats,,E2,2026-11-16,2026-11-30,30,,USD
+    pair,,Y1,2026-09-01,2027-08-31,1200,,USD
+    pair,,Y2,2026-11-01,2027-10-31,600,,USD
+    printed,,R1,2026-09-15,2026-10-15,100,,USD
+    printed,,R2,2026-10-15,2026-11-15,100,,USD
+    noted,,N1,2026-10-01,2026-10-31,300,,USD
+    noted,,N2,2026-11-01,2026-11-30,340,,USD
+    noted,,N3,2026-10-01,2026-11-30,-40,,USD
     staffify,exact,S1,2026-11-01,2026-11-30,3000.04,570,EUR
     staffify,exact,S2,2026-12-01,2026-12-31,1900,,EUR
     staffify,off,S3,2026-11-01,2026-11-30,3120,,EUR
@@ -51,6 +70,7 @@ def company(tmp_path_factory):
         project = Project(tmp_path_factory.mktemp("invoices"), sim)
         project.write("inputs/subscriptions.csv", SUBSCRIPTIONS)
         project.write("inputs/invoices.csv", INVOICES)
+        project.write("inputs/budgets.csv", "vendor,currency,Oct-26,Nov-26\nnoted,USD,310,310")
         project.load(noon(TODAY))
         yield project
 
@@ -128,6 +148,19 @@ def test_a_fee_that_is_invoiced_ahead_matches_at_once_unless_more_is_to_be_bille
     ]
 
 
+@pytest.mark.parametrize("vendor", ["plan", "seats", "pair", "printed", "noted"])
+def test_periods_that_overlap_count_each_charge_once(company, vendor):
+    invoiced = [row[-1] for row in periods(company, vendor) if row[2] is not None]
+    assert invoiced == ["matches", "matches"]
+
+
+def test_each_month_of_one_budget_row_has_its_own_spend(company):
+    assert company.query("select month(month_start), spent from rpt_budgets order by all") == [
+        (10, 300),
+        (11, 300),
+    ]
+
+
 def test_an_invoice_is_compared_in_its_currency_and_may_be_for_all_accounts(company):
     dollars = sum(100 * company.sim.rate(nov(day), "USD")[0] for day in (2, 3))
     assert (nov(2), nov(3), 1, dollars, 1 - dollars, "differs") in periods(
@@ -143,5 +176,7 @@ def test_renewals(company):
         ("audit", date(2027, 2, 15), 900),
         ("design", date(2027, 4, 1), 12_000),
         ("desk", date(2027, 1, 1), 365 * 15),
+        ("pair", date(2027, 9, 1), 1200),
+        ("pair", date(2027, 11, 1), 600),
         ("staffify", date(2027, 11, 1), 1200),
     ]

@@ -8,6 +8,6 @@
 {% macro is_fee_of(billed, period) -%}
     {{ period }}.is_fee_alone
     and {{ same_account(billed, period) }}
-    and {{ billed }}.billed_on = {{ period }}.period_start
-    and {{ billed }}.paid_through = {{ period }}.period_end
+    and {{ billed }}.covers_from = {{ period }}.period_start
+    and {{ billed }}.covers_to = {{ period }}.period_end
 {%- endmacro %}

@@ -33,15 +33,19 @@ top_ups as (
 minimum_days as (
     select
         *,
-        max(usage_date) over (partition by vendor, account, period_start) as final_day
+        min(usage_date) over whole_period as first_day,
+        max(usage_date) over whole_period as final_day
     from {{ ref('int_subscription_days') }}
     where fee_type = 'minimum'
+    window whole_period as (partition by vendor, account, period_start)
 ),
 
 -- What is left of a minimum is billed on the last day of its period, once that is over.
 minimums as (
     select
         days.final_day as billed_on,
+        days.first_day as covers_from,
+        days.final_day as covers_to,
         cost.vendor,
         cost.account,
         cost.product,

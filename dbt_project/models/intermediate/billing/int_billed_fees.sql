@@ -42,7 +42,8 @@ select
     product,
     'subscription' as charge_category,
     'configured' as basis,
-    period_end as paid_through,
+    billed_day as covers_from,
+    if(is_replaced, period_end, last_day) as covers_to,
     period = 'once' as is_one_time,
     currency,
     amount as billed_cost

@@ -45,24 +45,26 @@ invoiced as (
     group by all
 ),
 
--- A long period that is exactly a fee's, with shorter ones inside it, is for that fee alone.
+-- A period that is exactly a fee's, is no month long and overlaps another, is for that fee alone.
 periods as (
     select
         invoiced.*,
-        exists (
+        invoiced.period_end - invoiced.period_start not between 27 and 30
+        and exists (
             select 1 from {{ ref('int_billed_cost') }} as fees
             where
                 {{ same_account('fees', 'invoiced') }}
-                and fees.billed_on = invoiced.period_start
-                and fees.paid_through = invoiced.period_end
+                and fees.covers_from = invoiced.period_start
+                and fees.covers_to = invoiced.period_end
         ) and exists (
-            select 1 from invoiced as inside
+            select 1 from invoiced as other
             where
-                inside.vendor = invoiced.vendor
-                and inside.period_start >= invoiced.period_start
-                and inside.period_end <= invoiced.period_end
-                and inside.period_end - inside.period_start + 31
-                < invoiced.period_end - invoiced.period_start
+                other.vendor = invoiced.vendor
+                and other.account is not distinct from invoiced.account
+                and other.period_start <= invoiced.period_end
+                and other.period_end >= invoiced.period_start
+                and (other.period_start, other.period_end)
+                != (invoiced.period_start, invoiced.period_end)
         ) as is_fee_alone
     from invoiced
 ),

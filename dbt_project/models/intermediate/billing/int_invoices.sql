@@ -1,5 +1,6 @@
 -- Each invoice with its account and currency. One that names no account is for all of a vendor's.
--- A vendor's own count only where none was entered. A credit note joins the invoice that holds it.
+-- A vendor's own count only where none was entered. A credit note joins the last invoice that
+-- it overlaps.
 
 {{ config(materialized='table') }}
 
@@ -11,10 +12,25 @@ with accounts as (
     group by all
 ),
 
-entered as (
+named as (
     select invoices.* replace (coalesce(invoices.account, accounts.only_account) as account)
     from {{ source('inputs', 'invoices') }} as invoices
     left join accounts using (vendor)
+),
+
+-- Where one period starts on the day that another ends, the vendor prints the day after the last.
+entered as (
+    select
+        * replace (
+            last_day - (
+                last_day - first_day > 20 and (
+                    list_contains(list(first_day) over long_periods, last_day)
+                    or list_contains(list(last_day) over long_periods, first_day)
+                )
+            )::integer as last_day
+        )
+    from named
+    window long_periods as (partition by vendor, account, last_day - first_day > 20)
 ),
 
 loaded as (
@@ -61,9 +77,12 @@ left join invoices as credited
         and credited.amount > 0
         and invoices.vendor = credited.vendor
         and invoices.account is not distinct from credited.account
-        and invoices.first_day >= credited.first_day
-        and invoices.last_day <= credited.last_day
+        and invoices.first_day <= credited.last_day
+        and invoices.last_day >= credited.first_day
 qualify
     row_number() over (
-        partition by invoices.id order by credited.last_day - credited.first_day, credited.first_day
+        partition by invoices.id
+        order by
+            (credited.first_day, credited.last_day) = (invoices.first_day, invoices.last_day) desc,
+            credited.first_day desc, credited.last_day asc
     ) = 1

@@ -20,6 +20,7 @@ amounts as (
 converted as (
     select
         budgets.line,
+        budgets.month_start,
         amounts.is_to_come,
         case
             when amounts.currency = budgets.currency then amounts.cost
@@ -39,6 +40,7 @@ converted as (
 totals as (
     select
         line,
+        month_start,
         sum(amount) filter (where not is_to_come) as so_far,
         sum(amount) as in_all
     from converted
@@ -60,5 +62,5 @@ select
     months.is_forecast_complete,
     months.has_unpriced_use
 from budgets
-left join totals using (line)
+left join totals using (line, month_start)
 inner join {{ ref('int_monthly_spend') }} as months on {{ same_scope('budgets', 'months') }}

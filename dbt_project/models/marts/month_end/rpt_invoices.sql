@@ -10,7 +10,7 @@ rates as (
 billed as (
     select
         billed.*,
-        periods.period_end as own_invoice_to
+        periods.vendor is not null as has_own_invoice
     from {{ ref('int_billed_cost') }} as billed
     left join periods on {{ is_fee_of('billed', 'periods') }}
     where billed.charge_category != 'tax'
@@ -29,8 +29,10 @@ charges as (
         on
             {{ same_account('billed', 'periods') }}
             and billed.billed_on between periods.period_start and periods.period_end
-            and billed.own_invoice_to is not distinct from
-            if(periods.is_fee_alone, periods.period_end, null)
+            and if(
+                periods.is_fee_alone, {{ is_fee_of('billed', 'periods') }},
+                not billed.has_own_invoice
+            )
     left join rates as own on billed.billed_on = own.usage_date and billed.currency = own.currency
     left join rates as wanted
         on billed.billed_on = wanted.usage_date and periods.currency = wanted.currency
