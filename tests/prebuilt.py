@@ -12,6 +12,7 @@ from usagemart import run
 from usagemart.listener import Listener
 from usagemart.settings import read_settings
 from usagemart.sources import VENDORS, vendor_named
+from usagemart.sources.bills.formats import TABLES
 from usagemart.warehouse.database import META_TABLES
 
 FOLDER = None
@@ -21,7 +22,7 @@ def _start_afresh_if_tables_differ(folder):
     """A run only ever adds tables and columns, and those at the end."""
     feeds = [feed for vendor in VENDORS for feed in vendor_named(vendor).feeds]
     tables, note = (
-        META_TABLES.read_text() + str([f.stored_schema for f in feeds]),
+        META_TABLES.read_text() + str([f.stored_schema for f in feeds]) + str(TABLES),
         FOLDER / "tables",
     )
     if not (note.exists() and note.read_text() == tables and folder.status.exists()):

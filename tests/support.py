@@ -103,7 +103,8 @@ class Project:
             accounts = [
                 a for a in settings.accounts if only is None or {a.vendor, a.name} & {*only}
             ]
-            result = run.load(settings, accounts, warnings, since, until)
+            reads_bills = only is None or "bills" in only
+            result = run.load(settings, accounts, warnings, since, until, reads_bills=reads_bills)
         errors = result.errors + [error for outcome in result.outcomes for error in outcome.errors]
         assert bool(errors) == fails, "\n".join(errors)
         return warnings + [warning for outcome in result.outcomes for warning in outcome.warnings]

@@ -5,6 +5,8 @@ data_tests:
     description: Spend by team and by month, and the FOCUS export, must each add up to fct_cost.
   - name: month_end_adds_up
     description: Allocated cost and the chargeback must add up to fct_cost, and causes to a change.
+  - name: bills_tie_out
+    description: On a day that a bill counts for, no other source may add to its cost.
   - name: staffify_ties_out
     description: Each day's facts must add up to Staffify's own totals.
   - name: yappr_ties_out

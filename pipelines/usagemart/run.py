@@ -13,11 +13,12 @@ from usagemart.extract.feeds import Run
 from usagemart.inputs import Inputs, read_inputs
 from usagemart.inputs.style import Style
 from usagemart.listener import Listener
-from usagemart.load import extraction, rates, raw
+from usagemart.load import bills, extraction, rates, raw
 from usagemart.load.inputs import store_inputs
 from usagemart.load.unmatched import warn_of_unmatched
 from usagemart.publish import copies, file, webhook
 from usagemart.settings import Settings
+from usagemart.sources import VENDORS
 from usagemart.transform.build import Builder
 from usagemart.transform.dbt import Dbt
 from usagemart.transform.plan import Answer
@@ -35,8 +36,9 @@ def load(
     since: date | None = None,
     until: date | None = None,
     full_refresh: bool = False,
+    reads_bills: bool = False,
 ) -> Result:
-    """Load the accounts and publish. With no accounts, publish what is stored."""
+    """Load the accounts and the bills, and publish. With neither, publish what is stored."""
     with (
         exclusive(settings.folder),
         recording(settings) as result,
@@ -49,6 +51,8 @@ def load(
             if accounts:
                 run = Run(datetime.now(UTC), since, until)
                 result.outcomes = extraction.extract(connection, settings, accounts, run, listener)
+            if reads_bills:
+                bills.read_folder(connection, settings, result, listener)
             inputs = prepare(connection, settings, builder, result, listener)
         marts = builder.build(listener)
 
@@ -58,7 +62,7 @@ def load(
             file.publish(connection, settings.folder, marts, listener)
             result.note_published(settings.folder)
             result.errors += copies.copy_marts(connection, settings, marts)
-            if accounts:
+            if accounts or result.has_read_bills:
                 webhook.send_alerts(connection, settings, listener)
         copies.run_after_publish(settings)
     return result
@@ -70,13 +74,16 @@ def prepare(
     """Store all else that the models read. Only now can a bad input file cost no snapshot."""
     records.save_settings(connection, settings)
     result.status.accounts = records.account_statuses(connection)
+    bills.count(connection, result, listener)
+    vendors, teams = bills.names(connection)
     with refusing():
         style = Style(settings.decimal_mark, settings.date_order)
-        inputs = read_inputs(settings.inputs, listener.warn, style)
+        inputs = read_inputs(settings.inputs, listener.warn, style, [*VENDORS, *vendors], teams)
         closes.refuse_another_currency(connection, settings.reporting_currency)
     store_inputs(connection, inputs, listener)
     file.refuse_to_publish_nothing(connection, settings.folder, result)
-    rates.refresh(connection, settings, listener, online=bool(result.outcomes))
+    is_online = bool(result.outcomes) or result.has_read_bills
+    rates.refresh(connection, settings, listener, is_online)
     listener.step("Building and testing the models")
     result.errors += builder.check_fit(connection, listener)
     return inputs

@@ -14,6 +14,7 @@ expected as (
 published as (
     select account, usage_date, 'metered_value' as measure, metered_value as amount
     from {{ ref('fct_cost') }}
+    anti join {{ ref('stg_bills__charged_days') }} using (usage_date, vendor, account)
     where vendor = '{{ vendor }}' and basis = 'reported'
     union all
     select account, usage_date, metric, quantity

@@ -3,7 +3,7 @@
 {{ config(materialized='table') }}
 
 select
-    * exclude (user_email, cost, metered_value, reporting_cost, pricing_quantity),
+    * exclude (user_email, tagged_team, cost, metered_value, reporting_cost, pricing_quantity),
     cost is null as has_unpriced_use,
     sum(cost) as cost,
     sum(reporting_cost) as spend,

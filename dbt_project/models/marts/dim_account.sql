@@ -5,6 +5,22 @@ with accounts as (
 settings as (
     select {{ utc('now()') }} - to_seconds(stale_after_hours * 3600) as oldest_fresh_at
     from {{ source('usagemart', 'settings') }}
+),
+
+-- More bills are expected until two whole months have gone by without any.
+billed as (
+    select
+        vendor,
+        account,
+        min(usage_date) as data_from,
+        max(usage_date) as data_through,
+        data_through >= date_trunc('month', {{ today() }}) - interval 2 month as is_configured,
+        (select max(files.read_at) from {{ source('bills', 'files') }} as files) as last_success_at,
+        false as is_stale,
+        true as is_from_bills
+    from {{ ref('int_billed_days') }}
+    anti join accounts using (vendor, account)
+    group by vendor, account
 )
 
 select
@@ -13,6 +29,9 @@ select
         accounts.last_success_at >= settings.oldest_fresh_at
         and accounts.data_through >= settings.oldest_fresh_at::date,
         false
-    ) as is_stale
+    ) as is_stale,
+    false as is_from_bills
 from accounts
 cross join settings
+union all by name
+select * from billed

@@ -20,7 +20,9 @@ models:
         constraints: [type: not_null]
       - name: is_configured
         data_type: boolean
-        description: True if it had a credential at the last load.
+        description: >-
+          True if it had a credential at the last load, or has a bill for this month or one of the
+          two before.
         constraints: [type: not_null]
       - name: data_from
         data_type: date
@@ -37,4 +39,8 @@ models:
       - name: is_stale
         data_type: boolean
         description: True if it is configured, and its last success or its data is too old.
+        constraints: [type: not_null]
+      - name: is_from_bills
+        data_type: boolean
+        description: True if only files in inputs/bills/ tell of it. It is then never stale.
         constraints: [type: not_null]

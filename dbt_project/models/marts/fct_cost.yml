@@ -2,9 +2,9 @@ models:
   - name: fct_cost
     description: >-
       What was spent. One row a day, vendor, account, project, product, charge category, agent,
-      model, user, basis and currency; use at an unknown price has a row of its own. A sum over any
-      filter is right: there are no total rows, and a NULL dimension holds what a breakdown leaves
-      over.
+      model, user, tagged team, basis and currency; use at an unknown price has a row of its own. A
+      sum over any filter is right: there are no total rows, and a NULL dimension holds what a
+      breakdown leaves over.
     config:
       contract: { enforced: true }
     data_tests:
@@ -13,7 +13,7 @@ models:
           arguments:
             by: [usage_date, pricing_unit,
               vendor, account, project, product, charge_category, agent_id, model,
-              user_email, basis, currency, cost is null]
+              user_email, tagged_team, basis, currency, cost is null]
     columns:
       - name: usage_date
         data_type: date
@@ -35,7 +35,9 @@ models:
         description: '{{ doc("product") }}'
       - name: charge_category
         data_type: varchar
-        description: One of usage, subscription, refund and adjustment. Buying credit is not cost.
+        description: >-
+          One of usage, subscription, refund and adjustment, or in a bill also purchase, credit and
+          tax. Buying credit is not cost.
         constraints: [type: not_null]
       - name: agent_id
         data_type: varchar
@@ -87,3 +89,6 @@ models:
       - name: pricing_unit
         data_type: varchar
         description: The unit of pricing_quantity, such as Minutes or Tokens.
+      - name: tagged_team
+        data_type: varchar
+        description: The team that a bill's own tag or column names. Use team, which includes it.

@@ -9,6 +9,13 @@ loaded as (
     left join gaps using (usage_date, vendor, account, subject)
 ),
 
+-- A day that an API has loaded is the API's.
+billed as (
+    select * from {{ ref('int_billed_days') }}
+    anti join (select * from loaded where state is not null) as known
+        using (usage_date, vendor, account, subject)
+),
+
 -- An account that has never had a key costs its fees. What a minimum adds to it cannot be known.
 fees_only as (
     select
@@ -26,5 +33,7 @@ fees_only as (
 
 select * from loaded
 where state is not null
+union all by name
+select * from billed
 union all by name
 select * from fees_only

@@ -42,7 +42,7 @@ def _add_pipeline_commands(commands: Any) -> None:
     upgrade.add_argument("--dry-run", action="store_true", help="list the changes, and make none")
 
     load = _command(commands, "load", "extract, transform, test and publish")
-    _add_vendor(load)
+    _add_vendor(load, [*VENDORS, "bills"])
     _add_range(load, "reload")
 
     transform = _command(commands, "transform", "run dbt and publish, without asking any vendor")
@@ -56,15 +56,15 @@ def _add_pipeline_commands(commands: Any) -> None:
     how.add_argument("--force", action="store_true", help="even if its cost is not fully known")
     how.add_argument("--undo", action="store_true", help="reopen the month")
 
-    _add_vendor(_command(commands, "check", "try each configured credential"))
+    _add_vendor(_command(commands, "check", "try each configured credential"), list(VENDORS))
 
     status = _command(commands, "status", "show how fresh each account is; exits 1 if one is stale")
     status.add_argument("--json", action="store_true", help="print JSON")
 
-    summary = "delete all that is stored of one account"
+    summary = "delete all that is stored of one account, or of the bills"
     forget = _command(commands, "forget", summary, "forget.forget")
-    forget.add_argument("vendor", choices=VENDORS, type=str.lower)
-    forget.add_argument("account", type=str.lower, help="its name, or default")
+    forget.add_argument("vendor", choices=[*VENDORS, "bills"], type=str.lower)
+    forget.add_argument("account", nargs="?", type=str.lower, help="its name, or default")
 
 
 def _add_answer_commands(commands: Any) -> None:
@@ -133,14 +133,14 @@ def _add_verbose(command: argparse.ArgumentParser, default: object) -> None:
     )
 
 
-def _add_vendor(command: argparse.ArgumentParser) -> None:
+def _add_vendor(command: argparse.ArgumentParser, choices: list[str]) -> None:
     command.add_argument(
         "--vendor",
         action="append",
-        choices=VENDORS,
+        choices=choices,
         type=str.lower,
         metavar="VENDOR",
-        help=f"only this one of {', '.join(VENDORS)}; may be repeated",
+        help=f"only this one of {', '.join(choices)}; may be repeated",
     )
 
 

@@ -15,12 +15,13 @@ from usagemart.cli.screen import Screen
 from usagemart.errors import BadSettings, Failure
 from usagemart.extract.account import Account
 from usagemart.extract.errors import VendorError
+from usagemart.extract.listing import list_bills
 from usagemart.extract.windows import Window
 from usagemart.folders import DataFolder
 from usagemart.settings import Settings, read_settings
 from usagemart.sources import VENDORS, vendor_named
 from usagemart.transform import project
-from usagemart.warehouse.status import current_status
+from usagemart.warehouse.status import current_status, read_status
 
 
 def demo(arguments: Namespace, screen: Screen) -> int:
@@ -48,14 +49,20 @@ def init(arguments: Namespace, screen: Screen) -> int:
     if project.is_older(Path.cwd()):
         screen.say("The dbt project is from an older release, and was left to `usagemart upgrade`.")
         return 0
-    screen.say("Copy .dlt/secrets.example.toml to .dlt/secrets.toml, add a key, then run:")
+    screen.say("Put billing files in inputs/bills/, or copy .dlt/secrets.example.toml to")
+    screen.say(".dlt/secrets.toml and add a key. Then run:")
     screen.say("  usagemart check\n  usagemart load")
     return 0
 
 
 def load(arguments: Namespace, screen: Screen) -> int:
     settings = _settings(screen)
-    accounts = _accounts(settings, arguments.vendor)
+    vendors = [vendor for vendor in arguments.vendor or () if vendor != "bills"]
+    reads_bills = not arguments.vendor or "bills" in arguments.vendor
+    if arguments.vendor and reads_bills and not _has_bills(settings):
+        raise BadSettings(f"{settings.bills_folder} holds no bills.")
+    is_bills_alone = not vendors and (arguments.vendor or not settings.accounts)
+    accounts = [] if is_bills_alone and _has_bills(settings) else _accounts(settings, vendors)
     for account in accounts:
         _days(arguments, account)
     if settings.folder.is_demo:
@@ -63,7 +70,9 @@ def load(arguments: Namespace, screen: Screen) -> int:
             f"{settings.folder.root} holds the demo's simulated data, which must not mix with "
             "real data. Set USAGEMART__DATA_DIR to another folder."
         )
-    return _run(screen, settings, accounts, arguments.since, arguments.until)
+    return _run(
+        screen, settings, accounts, arguments.since, arguments.until, reads_bills=reads_bills
+    )
 
 
 def transform(arguments: Namespace, screen: Screen) -> int:
@@ -72,6 +81,9 @@ def transform(arguments: Namespace, screen: Screen) -> int:
 
 def check(arguments: Namespace, screen: Screen) -> int:
     settings = _settings(screen)
+    if not (settings.accounts or arguments.vendor) and _has_bills(settings):
+        screen.say("No credential is set, and the bills need none.")
+        return 0
     accounts = _accounts(settings, arguments.vendor)
     from usagemart.load.check import check as check_account
 
@@ -137,6 +149,7 @@ def _run(
     since: date | None,
     until: date | None,
     full_refresh: bool = False,
+    reads_bills: bool = False,
 ) -> int:
     # Importing makes a great many objects and no garbage, which the collector need not search.
     gc.disable()
@@ -145,9 +158,15 @@ def _run(
     gc.freeze()
     gc.enable()
     with screen.progress():
-        result = run.load(settings, accounts, screen, since, until, full_refresh)
+        result = run.load(settings, accounts, screen, since, until, full_refresh, reads_bills)
     tables.print_result(screen, result, settings.folder)
     return result.exit_code
+
+
+def _has_bills(settings: Settings) -> bool:
+    """Those that were loaded count too, so that a lost folder fails the run and says so."""
+    listing = list_bills(settings.bills_folder)
+    return bool(listing.files or listing.unreadable or read_status(settings.folder).bills)
 
 
 def _accounts(settings: Settings, vendors: Sequence[str] | None) -> list[Account]:
@@ -161,7 +180,8 @@ def _accounts(settings: Settings, vendors: Sequence[str] | None) -> list[Account
             f"Put one in {settings.root / '.dlt' / 'secrets.toml'}:\n\n"
             f'  [sources.{example}]\n  api_key = "..."\n\n'
             f"or in the environment, as SOURCES__{example.upper()}__API_KEY. "
-            f"The vendors are {', '.join(VENDORS)}. The demo needs no key."
+            f"The vendors are {', '.join(VENDORS)}. The demo needs no key, "
+            f"and nor do billing files in {settings.bills_folder}."
         )
     return [account for account in settings.accounts if account.vendor in (vendors or VENDORS)]
 

@@ -30,6 +30,13 @@ def print_result(screen: Screen, result: "Result", folder: DataFolder) -> None:
         screen.say()
         screen.table(["vendor", "account", "result", "rows", "data through"], rows, right=[3])
         screen.say()
+    if bills := [
+        [b.path, b.accounts or "-", f"{b.rows:,}", *(str(v or "-") for v in b[3:])]
+        for b in result.new_bills
+    ]:
+        screen.say()
+        screen.table(["bill", "accounts", "rows", "from", "to", "total"], bills, right=[2])
+        screen.say()
     for outcome in result.outcomes:
         for warning in outcome.warnings:
             screen.warn(f"{outcome.account.label}: {warning}")
@@ -52,6 +59,10 @@ def print_status(screen: Screen, status: Status, folder: DataFolder) -> None:
             entry.last_error or "-",
         ]
         for entry in status.accounts
+    ]
+    rows += [
+        [entry.vendor, entry.account, f"{entry.files} bill(s)", "-", str(entry.data_through), "-"]
+        for entry in status.bills
     ]
     if rows:
         header = ["vendor", "account", "state", "last success", "data through", "last error"]

@@ -29,11 +29,16 @@ class Inputs(dict[str, list[Record]]):
 
 
 def read_inputs(
-    folder: Path, warn: Warn, settled: Style = UNSETTLED, vendors: Collection[str] = VENDORS
+    folder: Path,
+    warn: Warn,
+    settled: Style = UNSETTLED,
+    vendors: Collection[str] = VENDORS,
+    teams: Collection[str] = (),
 ) -> Inputs:
     """Read every file, or raise with the file, line and cause of each problem.
 
-    `vendors` are those whose cost is loaded from anywhere but these files.
+    `vendors` are those whose cost is loaded from anywhere but these files, and `teams` those
+    that tags in bills name.
     """
     tables, problems = find_tables(folder, {file.name: file.layout for file in FILES}, warn)
     inputs, files = Inputs(), [file for file in FILES if file.name in tables]
@@ -43,7 +48,7 @@ def read_inputs(
         inputs[file.name], bad = _read(file, table, settled, warn)
         problems += [problem.at(table.place) for problem in bad]
 
-    doubts = [*link_vendors(inputs, vendors), *link_teams(inputs)]
+    doubts = [*link_vendors(inputs, vendors), *link_teams(inputs, teams)]
     # A name may be unknown only because the row that has it could not be read.
     for doubt in [] if problems else doubts:
         tell = problems.append if doubt.is_fatal else warn

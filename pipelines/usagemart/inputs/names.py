@@ -48,11 +48,13 @@ def link_vendors(inputs: Records, loaded: Collection[str]) -> Iterator[Doubt]:
             row["vendor"] = known.get(key) or unknown[file, key]
 
 
-def link_teams(inputs: Records) -> Iterator[Doubt]:
-    """A team is known if it has a member, or a share of some cost."""
+def link_teams(inputs: Records, tagged: Collection[str] = ()) -> Iterator[Doubt]:
+    """A team is known if it has a member, a share of some cost, or a tag in a bill."""
     known: dict[str, str] = {}
     for row in inputs.get("teams", []):
         row["team"] = known.setdefault(row["team"].casefold(), row["team"])
+    for team in tagged:
+        known.setdefault(team.casefold(), team)
     staffed = list(known)
     for row in (row for row in inputs.get("allocations", []) if row["team"]):
         if (key := row["team"].casefold()) not in known and (meant := _near(key, staffed)):

@@ -1,9 +1,10 @@
-"""Deletes all that is stored of one account."""
+"""Deletes all that is stored of one account, or of the bills."""
 
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.errors import BadSettings
 from usagemart.listener import Listener
+from usagemart.load import bills, raw
 from usagemart.settings import Settings
 from usagemart.warehouse import closes
 from usagemart.warehouse.database import quoted, transaction, working_file
@@ -30,6 +31,16 @@ def forget(settings: Settings, vendor: str, account: str, listener: Listener | N
                 "of this account in them is credited as a restatement in the next open month."
             )
         return rows
+
+
+def forget_bills(settings: Settings) -> int:
+    """Return the number of files that were stored."""
+    with exclusive(settings.folder), working_file(settings) as connection:
+        raw.declare_tables(connection)
+        files, status = bills.forget_all(connection), read_status(settings.folder)
+        status.bills = []
+        write_status(settings.folder, status)
+        return files
 
 
 def _delete(connection: Connection, vendor: str, account: str) -> int:

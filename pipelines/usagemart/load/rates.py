@@ -27,6 +27,8 @@ LAST_FOREIGN_DAY = """
         union all
         select least(last_day(month_start), current_date) from inputs.budgets
         where currency != $currency
+        union all
+        select least(day, current_date) from raw_bills.file_days where currency != $currency
         {raw_tables}
     )
 """

@@ -13,6 +13,7 @@ from usagemart.extract.resources import resource
 from usagemart.extract.windows import Window
 from usagemart.settings import Settings
 from usagemart.sources import VENDORS, vendor_named
+from usagemart.sources.bills.formats import TABLES
 from usagemart.warehouse import records
 from usagemart.warehouse.database import literal, quoted, transaction
 from usagemart.warehouse.pipelines import throwaway_pipeline
@@ -28,26 +29,37 @@ def declare_tables(connection: Connection) -> None:
                 schema, names = f"raw_{vendor}", feed.stored_schema.names
                 if missing := [c for c in names if (schema, feed.name, c) not in existing]:
                     _declare(connection, schema, feed, missing)
+        for name, columns in TABLES.items():
+            if missing := [c for c in columns.names if ("raw_bills", name, c) not in existing]:
+                _add_columns(connection, "raw_bills", name, columns, missing)
 
 
-def _declare(connection: Connection, schema: str, feed: Feed, missing: Sequence[str]) -> None:
-    table, columns = f"{schema}.{quoted(feed.name)}", feed.stored_schema
-    types = connection.from_arrow(columns.empty_table()).types
-    type_of = dict(zip(columns.names, types, strict=True))
+def _add_columns(
+    connection: Connection, schema: str, name: str, columns: pa.Schema, missing: Sequence[str]
+) -> dict[str, object]:
+    """Create the table if all are missing. Return each column's type."""
+    table, types = f"{schema}.{quoted(name)}", connection.from_arrow(columns.empty_table()).types
+    type_of: dict[str, object] = dict(zip(columns.names, types, strict=True))
     declared = [f"{quoted(name)} {type_of[name]}" for name in missing]
     connection.execute(f"create schema if not exists {schema}")
     if missing == columns.names:
         connection.execute(f"create table {table} ({', '.join(declared)})")
-        return
-    for column in declared:
-        connection.execute(f"alter table {table} add column {column}")
+    else:
+        for column in declared:
+            connection.execute(f"alter table {table} add column {column}")
+    return type_of
+
+
+def _declare(connection: Connection, schema: str, feed: Feed, missing: Sequence[str]) -> None:
+    table = f"{schema}.{quoted(feed.name)}"
+    type_of = _add_columns(connection, schema, feed.name, feed.stored_schema, missing)
     # Until a field was declared, it was kept in `extra`.
     values = [
         f"{quoted(c.name)} = try_cast(extra ->> {literal(f'$.{c.field}')} as {type_of[c.name]})"
         for c in feed.columns
         if c.name in missing
     ]
-    if values:
+    if values and missing != feed.stored_schema.names:
         connection.execute(f"update {table} set {', '.join(values)} where extra is not null")
 
 

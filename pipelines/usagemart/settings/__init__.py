@@ -12,7 +12,7 @@ from usagemart.errors import BadSettings
 from usagemart.extract.account import Account
 from usagemart.extract.secrets import Redactor
 from usagemart.folders import DataFolder
-from usagemart.settings import providers, values
+from usagemart.settings import bills, providers, values
 from usagemart.settings.providers import Given, Key
 from usagemart.sources import VENDORS
 
@@ -21,8 +21,7 @@ Checks = Mapping[str, Callable[[Any], Any]]
 GENERAL: Checks = {
     "data_dir": values.text,
     "reporting_currency": values.currency,
-    "date_order": values.one_of({order: order for order in ("dmy", "mdy", "ymd")}),
-    "decimal_mark": values.one_of({".": ".", ",": ",", "point": ".", "comma": ","}),
+    **bills.STYLE,
     "deadline_minutes": values.positive_number,
     "request_timeout_seconds": values.positive_number,
     "concurrency": values.whole_number(1, 256),
@@ -49,6 +48,8 @@ class Settings:
     root: Path
     accounts: Sequence[Account] = ()
     ecb_base_url: str | None = None
+    team_tag: str | None = None
+    bills: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     data_dir: str = "data"
     reporting_currency: str = "USD"
     date_order: str | None = None
@@ -74,6 +75,10 @@ class Settings:
         """The folder of input files. The demo has its own."""
         return (self.folder.root if self.folder.is_demo else self.root) / "inputs"
 
+    @property
+    def bills_folder(self) -> Path:
+        return self.inputs / "bills"
+
     def path(self, setting: str) -> Path:
         return (self.root / Path(setting).expanduser()).absolute()
 
@@ -96,6 +101,7 @@ def read_settings(
     general: dict[str, Any] = {}
     for_dlt: dict[Key, Any] = {}
     by_account: dict[tuple[str, str], dict[str, Any]] = defaultdict(dict)
+    sections: dict[str, dict[str, Any]] = defaultdict(dict)
     for key, given in providers.read(root, environment).items():
         match key:
             case ("usagemart", *rest):
@@ -103,8 +109,12 @@ def read_settings(
             case ("sources", "ecb", *rest):
                 checked = _checked(rest, given, {"base_url": values.base_url})
                 general["ecb_base_url"] = checked["base_url"]
+            case ("sources", "bills", name, *rest) if rest:
+                sections[name] |= _checked(rest, given, bills.SECTION)
+            case ("sources", "bills", *rest):
+                general |= _checked(rest, given, {"team_tag": values.text})
             case ("sources", vendor, *_) if vendor not in VENDORS:
-                raise _unknown("vendor", vendor, given, [*VENDORS, "ecb"])
+                raise _unknown("vendor", vendor, given, [*VENDORS, "bills", "ecb"])
             case ("sources", vendor, "accounts", name, *rest) if rest:
                 if not re.fullmatch(r"[a-z0-9][a-z0-9_-]*", name):
                     raise BadSettings(f"{given.where}: name accounts with letters, digits, _ or -.")
@@ -115,7 +125,8 @@ def read_settings(
                 for_dlt[key] = given.value
             case _:
                 raise _unknown("section", key[0], given, [*providers.OUR_SECTIONS, *DLT_SECTIONS])
-    return Settings(root, _accounts(by_account), dlt=for_dlt, **general)
+    bills.check_sections(sections)
+    return Settings(root, _accounts(by_account), bills=dict(sections), dlt=for_dlt, **general)
 
 
 def environment_without_keys() -> dict[str, str]:

@@ -40,6 +40,12 @@ def one_of(meanings: Mapping[str, str]) -> Callable[[Any], str]:
     return check
 
 
+def switch(value: Any) -> bool:
+    if str(value).lower() not in ("true", "false"):
+        raise ValueError(f"must be true or false, not {value!r}")
+    return str(value).lower() == "true"
+
+
 def secret(value: Any) -> str:
     if not re.fullmatch(r"[!-~]+", text(value)):
         raise ValueError("has a space, a line break or a non-ASCII character inside; copy it again")

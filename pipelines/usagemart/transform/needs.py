@@ -35,6 +35,7 @@ def _fee(kind: str, where: str, word: str) -> Need:
 
 NEEDS = [
     *(Need(f"the data of {name}", f"raw_{name}", ("fct_cost", "fct_volume")) for name in VENDORS),
+    Need("the bills in inputs/bills/", "raw_bills", ("fct_cost",)),
     *(Need(f"inputs/{file.name}.csv", f"inputs.{file.name}") for file in FILES),
     Need("the closed months", "meta.closed_months", ("rpt_chargeback",)),
     _fee("a fee with billed_on", "billed_on is not null", word="billed_on"),

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from usagemart.folders import draft_of, replace_durably
@@ -27,6 +28,7 @@ IGNORED = (
     ".dlt/secrets.toml",
     "/data/",
     "/demo/",
+    "/inputs/bills/",
     "/zyphr-exports/",
     "dbt_project/target/",
     "dbt_project/logs/",
@@ -117,6 +119,8 @@ def init(root: Path) -> Iterator[tuple[Path, bool]]:
                 target.parent.mkdir(parents=True, exist_ok=True)
                 target.write_bytes(content)
             yield target, is_new
+    with suppress(FileExistsError):
+        (root / "inputs" / "bills").mkdir(parents=True)
     ignore(root, *IGNORED)
 
 

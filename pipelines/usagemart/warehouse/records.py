@@ -114,7 +114,8 @@ def save_run(connection: Connection, run: Run, outcomes: Sequence[Outcome]) -> N
 
 
 def has_loaded_days(connection: Connection) -> bool:
-    return bool(connection.execute("from meta.loaded_days limit 1").fetchall())
+    days = "select day from meta.loaded_days union all select day from raw_bills.counted limit 1"
+    return bool(connection.execute(days).fetchall())
 
 
 def account_statuses(connection: Connection) -> list[AccountStatus]:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
+from typing import NamedTuple
 
 import duckdb
 
@@ -31,9 +32,20 @@ class Outcome:
         return self.errors[0] + more if self.errors else None
 
 
+class NewBill(NamedTuple):
+    path: str
+    accounts: str | None
+    rows: int
+    first_day: date | None
+    last_day: date | None
+    total: str | None
+
+
 @dataclass
 class Result:
     outcomes: list[Outcome] = field(default_factory=list)
+    has_read_bills: bool = False
+    new_bills: list[NewBill] = field(default_factory=list)
     status: Status = field(default_factory=Status)
     is_published: bool = False
     # Failures that belong to no one account.

@@ -28,8 +28,18 @@ class AccountStatus(msgspec.Struct):
         return account_label(self.vendor, self.account)
 
 
+class BillStatus(msgspec.Struct):
+    """An account that files count for. They come when they come, so it is never stale."""
+
+    vendor: str
+    account: str
+    files: int
+    data_through: date
+
+
 class Status(msgspec.Struct):
     accounts: list[AccountStatus] = []
+    bills: list[BillStatus] = []
     published_at: datetime | None = None
     # Why the last run stopped short of publishing, or of what follows it.
     last_error: str | None = None

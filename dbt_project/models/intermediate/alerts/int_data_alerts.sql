@@ -18,6 +18,16 @@ where is_stale
 union all by name
 
 select
+    'unread_bill' as alert_type,
+    path as subject,
+    2 as severity,
+    'Totals leave out a bill. ' || split_part(min(message), chr(10), 1) as message
+from {{ source('bills', 'problems') }}
+group by path
+
+union all by name
+
+select
     'stale_exchange_rate' as alert_type,
     currency as subject,
     2 as severity,

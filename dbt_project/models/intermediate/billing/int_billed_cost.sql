@@ -12,9 +12,26 @@ as_used as (
     select cost.*
     from cost
     left join {{ ref('dim_vendor') }} as vendors using (vendor)
+    anti join {{ ref('stg_bills__charged_days') }} as bills
+        on
+            cost.billed_on = bills.usage_date
+            and cost.vendor = bills.vendor
+            and cost.account = bills.account
+            and cost.basis = 'reported'
     where
         cost.basis != 'configured'
         and not (vendors.reports_top_ups is true and cost.charge_category != 'subscription')
+),
+
+-- A bill says itself what it charges, and in which period.
+bills as (
+    select
+        * exclude (usage_date, user_email, cost, metered_value, pricing_quantity, billed_cost)
+        rename (tagged_team as team),
+        'reported' as basis,
+        sum(billed_cost) as billed_cost
+    from {{ ref('stg_bills__charges') }}
+    group by all
 ),
 
 top_ups as (
@@ -64,6 +81,8 @@ minimums as (
 
 entries as (
     select * from as_used
+    union all by name
+    select * from bills
     union all by name
     select * from top_ups
     union all by name

@@ -27,6 +27,7 @@ gaps as (
         cost.charge_category,
         cost.agent_id,
         cost.user_email,
+        cost.tagged_team,
         cost.basis,
         cost.currency,
         {{ exact('sum(if(cost.usage_date = days.like_date, cost.cost, -cost.cost))') }} as gap

@@ -21,6 +21,7 @@ select
     rent.product,
     rent.charge_category,
     rent.user_email,
+    rent.tagged_team,
     rent.basis,
     rent.currency,
     sum(rent.amount) as cost

@@ -39,7 +39,8 @@ select
     daily_rates.fx_rate,
     if(summed.currency = settings.reporting_currency, null, daily_rates.rate_date) as fx_rate_date,
     coalesce(
-        by_user.team, by_agent.team, by_agent_name.team, by_project.team, by_project_name.team
+        by_user.team, by_agent.team, by_agent_name.team, summed.tagged_team,
+        by_project.team, by_project_name.team
     ) as team
 from summed
 cross join settings

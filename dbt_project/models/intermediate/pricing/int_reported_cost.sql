@@ -2,6 +2,8 @@
 
 with reported as (
     {{ each_vendor('cost') }}
+    union all by name
+    select * from {{ ref('stg_bills__charges') }}
 )
 
 select
@@ -14,6 +16,7 @@ select
     agent_id,
     model,
     user_email,
+    tagged_team,
     'reported' as basis,
     {{ exact('pricing_quantity') }} as pricing_quantity,
     pricing_unit,

@@ -35,7 +35,7 @@ entries as (
         currency,
         pricing_unit,
         case
-            when is_purchase then 'Purchase'
+            when is_purchase or charge_category = 'purchase' then 'Purchase'
             when charge_category = 'adjustment' then 'Adjustment'
             when charge_category = 'credit' then 'Credit'
             when charge_category = 'tax' then 'Tax'

@@ -1,0 +1,19 @@
+sources:
+  - name: bills
+    description: >-
+      The files in inputs/bills/. A table of rows holds every file's, also those that must not
+      count, so read it through the macro counted_rows.
+    schema: raw_bills
+    tables:
+      - name: files
+        description: One row a file, with its dates, accounts, time of change and total.
+      - name: file_days
+        description: One row a file_id, account, billing period, day and currency, with its total.
+      - name: counted
+        description: One row for each day, or part of a day, for which a file's rows count.
+      - name: coverage
+        description: One row a day, account and subject that the files say something of.
+      - name: problems
+        description: One row a file that could not be read, or that overlaps by no known rule.
+      - name: charges
+        description: FOCUS rows, and those of files that the settings describe, summed by day.

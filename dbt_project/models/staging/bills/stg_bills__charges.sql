@@ -1,0 +1,64 @@
+-- What the bills cost and charge. A row is booked on the day that it starts, however long it lasts.
+
+with charges as (
+    {{ counted_rows('charges') }}
+),
+
+-- usagemart's own export holds the fees and overage that the inputs give.
+entered as (
+    select
+        vendor,
+        'configured' as basis
+    from {{ source('inputs', 'subscriptions') }}
+    union distinct
+    select
+        vendor,
+        'estimated' as basis
+    from {{ source('inputs', 'overage_prices') }}
+),
+
+categorized as (
+    select
+        *,
+        case
+            when lower(charge_category) in ('tax', 'vat', 'gst', 'sales tax') then 'tax'
+            when lower(charge_category) in ('credit', 'discount') then 'credit'
+            when lower(charge_category) = 'refund' then 'refund'
+            when charge_category ilike '%adjustment' then 'adjustment'
+            when lower(charge_frequency) = 'recurring' then 'subscription'
+            when lower(charge_category) = 'subscription' then 'subscription'
+            when lower(charge_category) = 'purchase' then 'purchase'
+            else 'usage'
+        end as category
+    from charges
+    anti join entered using (vendor, basis)
+)
+
+select
+    charges.day as usage_date,
+    -- A late or corrected charge is billed in a later period than that of its use.
+    greatest(
+        least(charges.day, (charges.billing_period_end + interval 12 hour)::date - 1),
+        charges.billing_period
+    ) as billed_on,
+    charges.vendor,
+    charges.account,
+    lower(charges.sub_account_id) as project,
+    charges.service_name as product,
+    charges.category as charge_category,
+    charges.agent as agent_id,
+    charges.model,
+    {{ clean_email('charges."user"') }} as user_email,
+    teams.team as tagged_team,
+    if(
+        charges.category = 'usage' and abs(charges.quantity) < 1e12, charges.unit, null
+    ) as pricing_unit,
+    {{ exact('if(pricing_unit is null, null, charges.quantity)') }} as pricing_quantity,
+    charges.currency,
+    {{ exact('charges.effective_cost') }} as cost,
+    {{ exact('charges.billed_cost') }} as billed_cost,
+    -- The list price of a prepayment would repeat that of the use that it covers.
+    {{ exact("coalesce(if(charges.category = 'usage', charges.list_cost, null), cost)") }}
+        as metered_value
+from categorized as charges
+left join {{ ref('stg_bills__teams') }} as teams on lower(charges.team) = teams.tag

@@ -1,0 +1,66 @@
+"""Billing files in a folder. `format.py` shows how to add a format.
+
+Each file's rows are kept apart, summed by day. The table `counted` says which of them count.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import closing
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, Literal
+
+import dlt
+import pyarrow as pa
+from dlt.common.libs.pyarrow import py_arrow_to_table_schema_columns
+from dlt.sources import DltResource
+
+from usagemart.sources.bills.formats import TABLES
+from usagemart.sources.bills.reader import Reader
+from usagemart.sources.bills.records import FileDay, as_table
+from usagemart.sources.bills.rules import Rules
+from usagemart.sources.bills.scan import scan
+from usagemart.sources.bills.settle import settle
+
+MEMORY_LIMIT_MB = 600
+
+
+@dlt.source(name="bills", section="bills")
+def bills_source(
+    folder: str = "inputs/bills",
+    team_tag: str | None = None,
+    date_order: str | None = None,
+    decimal_mark: str | None = None,
+    layouts: Mapping[str, Any] | None = None,
+) -> Iterator[DltResource]:
+    """Read every file, and replace all tables. `layouts` are the sections of [sources.bills]."""
+    tables: dict[str, list[pa.Table]] = defaultdict(list)
+    rules = Rules(layouts or {}, team_tag, date_order, decimal_mark)
+
+    def keep(name: str, rows: pa.Table) -> None:
+        tables[name].append(rows)
+
+    def days_of(ids: Collection[str]) -> list[FileDay]:
+        days = (day for table in tables["file_days"] for day in table.to_pylist())
+        return [FileDay(**day) for day in days if day["file_id"] in ids]
+
+    with (
+        TemporaryDirectory() as scratch,
+        closing(Reader(rules, [], keep, Path(scratch), MEMORY_LIMIT_MB)) as reader,
+    ):
+        files, errors = scan(Path(folder), [], reader)
+    if errors or not files:
+        raise FileNotFoundError("\n".join(errors) or f"{folder} holds no bills.")
+    settled = settle(files, days_of, lambda vendor, format: {})
+    keep("files", as_table("files", files))
+    for name in ("counted", "coverage", "problems"):
+        keep(name, as_table(name, getattr(settled, name)))
+    for name, schema in TABLES.items():
+        yield resource(name, tables[name] or [schema.empty_table()], "replace")
+
+
+def resource(
+    name: str, tables: Iterable[pa.Table], disposition: Literal["append", "replace"]
+) -> DltResource:
+    columns = py_arrow_to_table_schema_columns(TABLES[name])
+    return dlt.resource(iter(tables), name=name, columns=columns, write_disposition=disposition)

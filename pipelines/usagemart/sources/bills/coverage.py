@@ -1,0 +1,102 @@
+"""Says which days the counted files show to be complete, and which they only touch."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, datetime
+
+from usagemart.sources.bills.claims import DAY, Claim, Span, days_in, midnight
+from usagemart.sources.bills.format import Overlap
+from usagemart.sources.bills.records import Covered, File
+
+# A vendor, an account and a subject.
+Whose = tuple[str, str, str]
+
+
+def coverage(
+    kept: Sequence[Claim], doubted: Iterable[Claim], broken: Iterable[File]
+) -> list[Covered]:
+    deliveries = defaultdict(list)
+    for claim in kept:
+        # Files that add up may correct an old period, and say nothing of the time since.
+        period = claim.period if claim.file.overlap == Overlap.ADD else None
+        deliveries[claim.file.delivery, claim.vendor, claim.account, period].append(claim)
+    states: dict[tuple[date, Whose], str] = {}
+    shown: dict[Whose, list[Span]] = defaultdict(list)
+    for claims in deliveries.values():
+        if span := _reach(claims):
+            file = claims[0].file
+            made_at = file.made_at or file.modified_at or span[1]
+            for whose in _whose(claims[0]):
+                states |= {(day, whose): "partial" for day in days_in(span)}
+                shown[whose].append(
+                    (span[0], min(span[1], made_at) if made_at > span[0] else span[1])
+                )
+    for whose, spans in shown.items():
+        states |= {(day, whose): "complete" for span in _joined(spans) for day in _whole_days(span)}
+
+    for claim in doubted:
+        span = _reach([claim]) or claim.span
+        states |= {(day, whose): "partial" for day in days_in(span) for whose in _whose(claim)}
+    for vendor, account, month in (m for file in broken for m in json.loads(file.doubts or "[]")):
+        first = date.fromisoformat(month)
+        days = days_in((midnight(first), _next_month(first)))
+        states |= {(day, (vendor, account, "cost")): "partial" for day in days}
+    return [Covered(day, *whose, state) for (day, whose), state in states.items()]
+
+
+def _whose(claim: Claim) -> list[Whose]:
+    return [(claim.vendor, claim.account, subject) for subject in claim.format.subjects]
+
+
+def _reach(claims: Sequence[Claim]) -> Span | None:
+    """Return the time that a delivery is about. Corrections of old periods are no part of it."""
+    file = claims[0].file
+    days = [
+        part
+        for claim in claims
+        for day, parts in claim.days.items()
+        for _, part in parts
+        if day >= (claim.period or file.covers_from or day)
+    ]
+    if not days:
+        return None
+    start, ends = min(day.first_at for day in days), [day.end_at for day in days if day.end_at]
+    # In daily data, a fee for the whole month is there from the month's first day on.
+    if len({day.day for day in days if day.end_at}) < 2:
+        ends += [
+            min(day.long_end_at, _next_month(day.day) + DAY * (day.day.day - 1))
+            for day in days
+            if day.long_end_at
+        ]
+    end = max(ends)
+    if file.covers_from:
+        start = min(start, midnight(file.covers_from))
+    if file.covers_to and file.made_at and file.made_at.date() > file.covers_to:
+        end = max(end, midnight(file.covers_to + DAY))
+    if file.has_whole_months:
+        return midnight(start.date().replace(day=1)), _next_month(max(day.day for day in days))
+    return start, end
+
+
+def _next_month(day: date) -> datetime:
+    return midnight((day.replace(day=1) + DAY * 31).replace(day=1))
+
+
+def _joined(spans: Iterable[Span]) -> list[Span]:
+    joined: list[Span] = []
+    for start, end in sorted(spans):
+        if joined and start <= joined[-1][1]:
+            joined[-1] = (joined[-1][0], max(joined[-1][1], end))
+        else:
+            joined.append((start, end))
+    return joined
+
+
+def _whole_days(span: Span) -> Iterator[date]:
+    """Data that stops within a month may have only part of its last day."""
+    start, end = span
+    for day in days_in(span):
+        after = midnight(day + DAY)
+        if start <= midnight(day) and (after < end or (after == end and after.day == 1)):
+            yield day

@@ -1,0 +1,139 @@
+"""A kind of billing file.
+
+To add one, declare it in a module of `formats/`, and put it in `FORMATS` there:
+
+    ACME = Format(
+        name="acme_usage",
+        table="acme_usage",
+        recognises=having("Date", "Kind", "Cost"),
+        vendor=constant("acme"),
+        currency=constant("USD"),
+        starts=lambda cells: cells.moment("Date", required=True),
+        columns=[
+            text("kind", "Kind", required=True),
+            number("cost", "Cost", "Cost ($)", words=["Included"]),
+            Column("is_max", pa.bool_(), lambda cells: f"{cells.text('Max Mode')} = 'Yes'"),
+        ],
+        total="cost",
+        overlap=Overlap.REPLACE,
+    )
+
+Its rows land in raw_bills.acme_usage with the columns of `SHARED`, summed by day and by every
+column that is not a `number`. That table holds each file's rows, also those that must not count.
+So add it to staging/bills/_bills__sources.yml, and read it as `{{ counted_rows('acme_usage') }}`.
+Its days reach fct_coverage, and its accounts dim_account, with no more work.
+"""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+import pyarrow as pa
+
+from usagemart.sources.bills.cells import Cells
+from usagemart.sources.bills.records import NUMBER
+from usagemart.sources.bills.rules import plain
+from usagemart.sources.bills.sheets import literal
+
+Sql = Callable[[Cells], str]
+SHARED = [
+    ("file_id", pa.string()),
+    ("day", pa.date32()),
+    ("vendor", pa.string()),
+    ("account", pa.string()),
+    ("billing_period", pa.date32()),
+    ("currency", pa.string()),
+    ("first_at", pa.timestamp("us")),
+    ("end_at", pa.timestamp("us")),
+    ("row_count", pa.int64()),
+    ("checksum", pa.int64()),
+]
+
+
+class Overlap(StrEnum):
+    """What it means that two files have rows of the same account and time."""
+
+    # Not known. Unless they agree, one is left out and the run fails.
+    ASK = "ask"
+    # Both count, unless one is a copy.
+    ADD = "add"
+    # The newer one counts for the span from its first row to its last.
+    REPLACE = "replace"
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    type: pa.DataType
+    sql: Sql
+    is_summed: bool = False
+    # Worked out for each row, where grouping by its cells first would save nothing.
+    is_varied: bool = False
+
+
+def constant(value: str | None) -> Sql:
+    return lambda cells: "null" if value is None else literal(value)
+
+
+NOTHING = constant(None)
+
+
+def text(name: str, *headings: str, required: bool = False) -> Column:
+    return Column(name, pa.string(), lambda cells: cells.text(*headings, required=required))
+
+
+def number(
+    name: str, *headings: str, required: bool = False, words: Collection[str] = ()
+) -> Column:
+    return Column(
+        name,
+        NUMBER,
+        lambda cells: cells.number(*headings, required=required, words=words),
+        is_summed=True,
+    )
+
+
+def having(*headings: str) -> Callable[[Collection[str]], bool]:
+    return lambda header: all(plain(heading) in header for heading in headings)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Format:
+    name: str
+    # In raw_bills. Formats with the same columns may share one. With none, files are passed over.
+    table: str | None
+    # Takes the headings as `plain` spells them.
+    recognises: Callable[[Collection[str]], bool]
+    columns: Sequence[Column] = ()
+
+    # The settings `vendor` and `account` come before these. A NULL account is `default`.
+    vendor: Sql = NOTHING
+    account: Sql = NOTHING
+    currency: Sql = NOTHING
+    # When a row starts, and when it ends if the file says. Otherwise it stands for its day.
+    starts: Sql = NOTHING
+    ends: Sql | None = None
+    billing_period: Sql = NOTHING
+    # Keeps each instant's rows apart, under first_at, so that files can meet within a day.
+    by_instant: bool = False
+    # The summed columns that a run prints.
+    total: str | None = None
+    billed: str | None = None
+
+    overlap: Overlap = Overlap.ASK
+    # Files of one kind hold the same thing, whatever their format, so only one of them may count.
+    kind: str = "cost"
+    # A text column. Files that share none of its values do not overlap.
+    scope: str | None = None
+    # The headings that tell a copy from a file with equal amounts. None stands for all.
+    identity: Sequence[str] | None = None
+    # Whether its accounts have the names that the user gave them in the settings.
+    names_accounts: bool = False
+    # A day that the API has loaded in one of these feeds is the API's. None stands for any.
+    api_feeds: Collection[str] | None = None
+    # What its days make known in fct_coverage.
+    subjects: Sequence[str] = ("cost",)
+
+    @property
+    def schema(self) -> pa.Schema:
+        return pa.schema([*SHARED, *((column.name, column.type) for column in self.columns)])

@@ -1,0 +1,143 @@
+"""Reads one file: finds its format, and hands on its rows unless they are stored already."""
+
+import hashlib
+import zlib
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import fields
+from datetime import UTC, datetime
+from decimal import Context, Decimal, localcontext
+from pathlib import Path
+
+import duckdb
+import pyarrow as pa
+
+from usagemart.extract.account import account_label
+from usagemart.sources.bills import summing
+from usagemart.sources.bills.formats import TABLES, recognise
+from usagemart.sources.bills.formats.mapped import MAPPED, advice
+from usagemart.sources.bills.records import BadBill, Content, File, FileDay
+from usagemart.sources.bills.rules import Rules
+from usagemart.sources.bills.sheets import open_sheet
+
+# Raise it when the same file would give other rows, and every file is read again.
+VERSION = 1
+TABLE_SUFFIXES = ".csv .tsv .gz .parquet .json .jsonl .ndjson .xlsx .xlsm .xls .ods .zip"
+
+Keep = Callable[[str, pa.Table], None]
+
+
+class NoBill(Exception):
+    """A file is passed over, for the reason given."""
+
+
+class Reader:
+    """`keep` takes a table's name and new rows."""
+
+    def __init__(
+        self, rules: Rules, stored: Iterable[File], keep: Keep, scratch: Path, memory_limit_mb: int
+    ) -> None:
+        self._rules, self._keep = rules, keep
+        self._scratch, self._memory_limit_mb = scratch, memory_limit_mb
+        self._known = {file.file_id: content_of(file) for file in stored if file.file_id}
+        self._connection: duckdb.DuckDBPyConnection | None = None
+        self._code = _digest(VERSION, duckdb.__version__, *TABLES.values())
+
+    def close(self) -> None:
+        if self._connection:
+            self._connection.close()
+
+    def recipe(self, name: str) -> str:
+        """Return a digest of all but a file's bytes that could change its rows."""
+        rules = self._rules
+        general = (rules.team_tag, rules.date_order, rules.decimal_mark)
+        return _digest(self._code, general, rules.near(name))
+
+    def read(self, path: Path, name: str, modified_at: datetime, may_be_empty: bool) -> Content:
+        try:
+            return self._read(path, name, modified_at, may_be_empty)
+        except OSError as error:
+            raise BadBill(f"it cannot be read: {error.strerror or error}") from error
+        except duckdb.OutOfMemoryException as error:
+            raise BadBill("it needs more memory. Raise USAGEMART__MEMORY_LIMIT_MB") from error
+        except (duckdb.Error, pa.ArrowException, zlib.error, EOFError) as error:
+            raise summing.unreadable(error) from error
+
+    def _read(self, path: Path, name: str, modified_at: datetime, may_be_empty: bool) -> Content:
+        rules, near = self._rules, self._rules.near(name).values()
+        if any(section.get("skip") for section in near):
+            raise NoBill("the settings skip it")
+        self._connection = self._connection or summing.connect(self._scratch, self._memory_limit_mb)
+
+        def is_header(headings: Sequence[str]) -> bool:
+            with suppress(BadBill):
+                return bool(recognise(headings)) or "date" in rules.of(name, headings, False)
+            return True
+
+        tab = next((section["sheet"] for section in near if "sheet" in section), None)
+        sheet = open_sheet(self._connection, path, self._scratch / "sheet", is_header, tab)
+        format = recognise(sheet.headings)
+        settings = rules.of(name, sheet.headings, is_known=bool(format))
+        format = MAPPED if "date" in settings else format
+        if not sheet.headings and may_be_empty:
+            return Content(file_id="empty")
+        if not format and path.suffix.lower() not in TABLE_SUFFIXES.split():
+            raise NoBill("it is not a bill of any known format")
+        if not format:
+            raise BadBill(advice(name, sheet.headings) if sheet.headings else "it is empty")
+        if not format.table:
+            raise NoBill("it holds no charges of its own")
+
+        with path.open("rb") as file:
+            bytes_digest = hashlib.file_digest(file, "sha256").hexdigest()
+        styles = (rules.date_order, rules.decimal_mark)
+        file_id = _digest(self._code, bytes_digest, format.name, sorted(settings.items()), styles)
+        if file_id in self._known:
+            return self._known[file_id]
+        sums = summing.Summing(self._connection, sheet, format, settings, rules, file_id)
+        try:
+            rows = sums.rows()
+        except BadBill as error:
+            error.doubts = sums.doubts(self._scratch / "head")
+            raise
+        table = sums.days(rows)
+        days = [FileDay(**day) for day in table.to_pylist()]
+        self._keep(format.table, rows)
+        self._keep("file_days", table)
+        self._known[file_id] = Content(
+            file_id=file_id,
+            format=format.name,
+            overlap=str(settings.get("overlap", format.overlap)),
+            is_account_named=format.names_accounts or "account" in settings,
+            has_whole_months=settings.get("whole_months", False),
+            changed_at=modified_at,
+            read_at=datetime.now(UTC).replace(tzinfo=None),
+            row_count=sum(day.row_count for day in days),
+            first_day=min((day.day for day in days), default=None),
+            last_day=max((day.day for day in days), default=None),
+            accounts=", ".join(sorted({account_label(d.vendor, d.account) for d in days})),
+            total=_total(days) if format.total else None,
+        )
+        return self._known[file_id]
+
+
+def content_of(file: File) -> Content:
+    return Content(**{field.name: getattr(file, field.name) for field in fields(Content)})
+
+
+def _total(days: Iterable[FileDay]) -> str:
+    by_currency = defaultdict(list)
+    for day in days:
+        by_currency[str(day.currency)].append(day)
+    parts = []
+    with localcontext(Context(prec=60)):
+        for currency, own in sorted(by_currency.items()):
+            total = sum((day.total for day in own), Decimal(0)).normalize()
+            billed = sum((day.billed for day in own), Decimal(0)).normalize()
+            parts.append(f"{currency} {total:f}" + f" (billed {billed:f})" * (billed != total))
+    return ", ".join(parts)
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:20]

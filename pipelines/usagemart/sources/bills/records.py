@@ -1,0 +1,148 @@
+"""The small tables of raw_bills: what each file holds, and what of it counts. Times are UTC."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any, get_args
+
+import pyarrow as pa
+
+NUMBER = pa.decimal128(38, 18)
+ARROW_TYPES = {
+    str: pa.string(),
+    int: pa.int64(),
+    bool: pa.bool_(),
+    date: pa.date32(),
+    datetime: pa.timestamp("us"),
+    Decimal: NUMBER,
+}
+
+
+class BadBill(Exception):
+    """A file cannot be read, for the reason given. `where` is a line or a row."""
+
+    def __init__(self, cause: str, where: str | None = None) -> None:
+        super().__init__(cause)
+        self.where = where
+        # JSON: the [vendor, account, month] of each part that can still be made out.
+        self.doubts: str | None = None
+
+    def at(self, path: str) -> str:
+        end = "" if "\n" in str(self) else "."
+        return f"{path}{f', {self.where}' if self.where else ''}: {self}{end}"
+
+
+@dataclass(kw_only=True)
+class Place:
+    """What a file's path and manifest say."""
+
+    path: str
+    # The files of a delivery count together.
+    delivery: str
+    # Of a series, only the delivery with the highest position counts.
+    series: str | None = None
+    position: str = ""
+    made_at: datetime | None = None
+    covers_from: date | None = None
+    covers_to: date | None = None
+    is_listed: bool = False
+    listed_rows: int | None = None
+    delivery_rows: int | None = None
+    error: str | None = None
+    # Why it is passed over.
+    note: str | None = None
+
+
+@dataclass(kw_only=True)
+class Content:
+    """What reading a file gave."""
+
+    # A digest of its bytes and of how they were read. Its rows are stored under this.
+    file_id: str | None = None
+    format: str | None = None
+    overlap: str | None = None
+    is_account_named: bool = False
+    has_whole_months: bool = False
+    # The file's time when these bytes were first seen.
+    changed_at: datetime | None = None
+    read_at: datetime | None = None
+    row_count: int = 0
+    first_day: date | None = None
+    last_day: date | None = None
+    accounts: str | None = None
+    total: str | None = None
+
+
+@dataclass(kw_only=True)
+class File(Content, Place):
+    stamp: str | None = None
+    device: str | None = None
+    modified_at: datetime | None = None
+    doubts: str | None = None
+
+
+@dataclass(frozen=True)
+class FileDay:
+    file_id: str
+    vendor: str
+    account: str
+    billing_period: date | None
+    day: date
+    currency: str | None
+    first_at: datetime
+    # The latest end of the rows that last up to a day, and of those that last longer.
+    end_at: datetime | None
+    long_end_at: datetime | None
+    row_count: int
+    checksum: int
+    # With a line break between them.
+    scopes: str | None
+    total: Decimal
+    billed: Decimal
+
+
+@dataclass(frozen=True)
+class Counted:
+    day: date
+    path: str
+    file_id: str
+    format: str
+    vendor: str
+    account: str
+    billing_period: date | None
+    from_at: datetime
+    to_at: datetime
+    changed_at: datetime | None
+
+
+@dataclass(frozen=True)
+class Covered:
+    day: date
+    vendor: str
+    account: str
+    subject: str
+    state: str
+
+
+@dataclass(frozen=True)
+class Problem:
+    path: str
+    message: str
+
+
+RECORDS: dict[str, Any] = {
+    "files": File,
+    "file_days": FileDay,
+    "counted": Counted,
+    "coverage": Covered,
+    "problems": Problem,
+}
+
+
+def schema_of(record: Any) -> pa.Schema:
+    return pa.schema((f.name, ARROW_TYPES[(*get_args(f.type), f.type)[0]]) for f in fields(record))
+
+
+def as_table(name: str, records: Iterable[object]) -> pa.Table:
+    return pa.Table.from_pylist(list(map(vars, records)), schema_of(RECORDS[name]))

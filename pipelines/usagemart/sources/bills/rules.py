@@ -1,0 +1,62 @@
+"""The settings under [sources.bills], and which of them hold for a file."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
+from typing import Any
+
+from usagemart.sources.bills.records import BadBill
+
+Section = Mapping[str, Any]
+
+
+def plain(heading: str) -> str:
+    """Spell a heading so that case and blanks do not matter."""
+    return re.sub(r"[\s\ufeff]+", "", heading).casefold()
+
+
+@dataclass(frozen=True)
+class Rules:
+    sections: Mapping[str, Section] = field(default_factory=dict)
+    team_tag: str | None = None
+    # For a file that shows neither, and has no section that says.
+    date_order: str | None = None
+    decimal_mark: str | None = None
+
+    def near(self, path: str) -> dict[str, Section]:
+        """Return the sections that may hold for a path. A folder stands for all that is in it."""
+        return {
+            name: section
+            for name, section in sorted(self.sections.items(), key=_narrowness)
+            if any(
+                fnmatchcase(path.lower(), section.get("files", "*").lower().strip("/") + end)
+                for end in ("", "/*")
+            )
+        }
+
+    def of(self, path: str, headings: Iterable[str], is_known: bool) -> Section:
+        """Merge a file's sections. One that names columns holds only where they are found."""
+        header, near = set(map(plain, headings)), self.near(path)
+        fitting = [name for name, section in near.items() if _fits(section, header)]
+        layouts = [name for name in fitting if "files" in near[name]]
+        layouts = layouts or ([] if is_known else fitting)
+        if len(layouts) > 1:
+            both = " and ".join(f"[sources.bills.{name}]" for name in layouts)
+            raise BadBill(f"{both} fit it alike. Tell them apart with `files`")
+        merged: dict[str, Any] = {"team_tag": self.team_tag} if self.team_tag else {}
+        for name, section in near.items():
+            if name in layouts:
+                merged = {"vendor": name, **merged, **section}
+            elif "date" not in section:
+                merged |= section
+        merged.pop("files", None)
+        return merged
+
+
+def _narrowness(item: tuple[str, Section]) -> tuple[int, str]:
+    return len(item[1].get("files", "")), item[0]
+
+
+def _fits(section: Section, header: Collection[str]) -> bool:
+    return "date" in section and all(plain(section[key]) in header for key in ("date", "amount"))

@@ -1,0 +1,126 @@
+"""Holds the folder against the stored records, and reads what has changed."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+
+from usagemart.extract.listing import Listing, list_bills
+from usagemart.sources.bills.deliveries import place_files
+from usagemart.sources.bills.reader import NoBill, Reader, content_of
+from usagemart.sources.bills.records import BadBill, Content, File, Place
+
+# The parts of one export are written within this time of each other.
+LONGEST_EXPORT_SECONDS = 6 * 3600
+KEPT = "What was loaded from it is kept"
+
+
+def scan(folder: Path, stored: Sequence[File], reader: Reader) -> tuple[list[File], list[str]]:
+    """Return the new records, and an error for each folder that is out of reach."""
+    listing, before = list_bills(folder), {file.path: file for file in stored}
+    lost = _lost(folder, listing, stored)
+    files = [
+        _look(folder, place, listing, before.get(place.path), reader)
+        for place in place_files(folder, list(listing.files))
+        if not _is_under(place.path, lost)
+    ]
+    earlier = by_delivery(stored)
+    files = [
+        f for k, parts in by_delivery(files).items() for f in _whole(parts, earlier.get(k, []))
+    ]
+    files += [file for file in stored if _is_under(file.path, lost)]
+    return files, [f"{folder / name} {cause}" for name, cause in lost.items()]
+
+
+def by_delivery(files: Iterable[File]) -> dict[str, list[File]]:
+    deliveries = defaultdict(list)
+    for file in sorted(files, key=lambda file: file.path):
+        deliveries[file.delivery].append(file)
+    return deliveries
+
+
+def _is_under(path: str, folders: Iterable[str]) -> bool:
+    return any(not name or f"{path}/".startswith(f"{name}/") for name in folders)
+
+
+def _lost(folder: Path, listing: Listing, stored: Sequence[File]) -> dict[str, str]:
+    """A lost mount leaves a folder that is missing, or empty and on another device."""
+    lost = {name: f"cannot be read: {why}. {KEPT}." for name, why in listing.unreadable.items()}
+    remedy = f"as after a lost mount. {KEPT}. If you meant it, run: usagemart forget bills"
+    if not lost and not listing.files and any(file.file_id for file in stored):
+        return {"": f"is {'empty' if folder.is_dir() else 'missing'}, {remedy}"}
+    for name, device in listing.empty.items():
+        if name and any(
+            _is_under(f.path, [name]) and f.device not in (None, device) for f in stored
+        ):
+            lost[name] = f"is empty, {remedy}"
+    return lost
+
+
+def _look(folder: Path, place: Place, listing: Listing, old: File | None, reader: Reader) -> File:
+    file = File(**vars(place))
+    if place.error or place.note:
+        return file
+    path, status = folder / place.path, listing.files[place.path]
+    file.device, file.stamp = str(status.st_dev), f"{_stamp(status)} {reader.recipe(place.path)}"
+    file.modified_at = datetime.fromtimestamp(status.st_mtime, UTC).replace(tzinfo=None)
+    try:
+        if old and old.file_id and old.stamp == file.stamp:
+            content = content_of(old)
+        else:
+            is_part = place.is_listed or bool(place.covers_from)
+            content = reader.read(path, place.path, file.modified_at, may_be_empty=is_part)
+            if not path.exists() or _stamp(path.stat()) != _stamp(status):
+                raise BadBill("it changed while it was read. The next load reads it again")
+        if place.listed_rows not in (None, content.row_count):
+            raise BadBill(_miscount(content.row_count, place.listed_rows))
+    except NoBill as reason:
+        return replace(file, delivery=file.path, series=None, note=str(reason))
+    except BadBill as error:
+        return replace(file, error=error.at(place.path), doubts=error.doubts)
+    return replace(file, **vars(content))
+
+
+def _stamp(status: os.stat_result) -> str:
+    """A copy may keep the size and the time of the file that it overwrites, but not its ctime."""
+    return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
+
+
+def _miscount(found: int, listed: int | None) -> str:
+    return f"it has {found:,} rows, and its manifest says {listed:,}. Copy it again"
+
+
+def _whole(parts: list[File], earlier: list[File]) -> list[File]:
+    """A delivery that is broken stays as it last was, since old and new parts do not add up."""
+    if not any(part.error for part in parts):
+        parts = _checked(parts)
+    errors = "\n".join(part.error for part in parts if part.error)
+    if not errors or not earlier or not all(file.file_id for file in earlier):
+        return parts
+    doubts = next((part.doubts for part in parts if part.doubts), None)
+    first, *rest = (replace(file, error=None, doubts=None) for file in earlier)
+    return [replace(first, error=errors, doubts=doubts), *rest]
+
+
+def _checked(parts: list[File]) -> list[File]:
+    first, rows = parts[0], sum(part.row_count for part in parts)
+    if first.delivery_rows not in (None, rows):
+        error = BadBill(_miscount(rows, first.delivery_rows)).at(first.delivery)
+        return [replace(part, **vars(Content()), error=error) for part in parts]
+    if first.format != "focus_google" or not first.modified_at:
+        return parts
+    # A copy with fewer shards leaves the last ones of the copy before.
+    return [
+        replace(
+            part,
+            **vars(Content()),
+            error=f"{part.path} is much older than {first.path}, and may be left from an earlier "
+            "copy. Remove it, or empty the folder and copy again.",
+        )
+        if (first.modified_at - (part.modified_at or first.modified_at)).total_seconds()
+        > LONGEST_EXPORT_SECONDS
+        else part
+        for part in parts
+    ]

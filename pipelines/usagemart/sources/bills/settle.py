@@ -1,0 +1,199 @@
+"""Decides from their records which files count for which days, so that nothing counts twice."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+
+from usagemart.extract.account import account_label
+from usagemart.sources.bills.claims import DAY, Claim, DaysOf, claims_of, days_in, meet, midnight
+from usagemart.sources.bills.coverage import coverage
+from usagemart.sources.bills.format import Format, Overlap
+from usagemart.sources.bills.records import Counted, Covered, File, Problem
+from usagemart.sources.bills.scan import by_delivery
+
+# For a vendor and a format, the days that each account has loaded from the API.
+ApiDays = Callable[[str, Format], Mapping[str, Collection[date]]]
+# Files whose times are this close were copied together, so their times show no order.
+COPIED_TOGETHER = timedelta(seconds=2)
+CENT = Decimal("0.01")
+SAME_VENDOR = {
+    "amazon web services": "aws",
+    "azure": "microsoft",
+    "microsoft azure": "microsoft",
+    "gcp": "google cloud",
+    "google": "google cloud",
+    "oci": "oracle",
+}
+
+
+@dataclass
+class Settlement:
+    counted: list[Counted] = field(default_factory=list)
+    coverage: list[Covered] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    # Each message, with the paths that it is about.
+    notes: dict[str, set[str]] = field(default_factory=dict)
+
+
+def settle(files: Sequence[File], days_of: DaysOf, api_days: ApiDays) -> Settlement:
+    settlement = Settlement()
+    current, broken = _current_deliveries(files, settlement)
+    claims = claims_of(_without_copies(current, files, settlement), days_of)
+    shaken = {file.series or file.delivery for file in broken}
+    doubted = [claim for claim in claims if (claim.file.series or claim.file.delivery) in shaken]
+
+    kept: list[Claim] = []
+    held: dict[object, list[Claim]] = defaultdict(list)
+    for claim in _by_precedence(claims):
+        vendor = SAME_VENDOR.get(claim.vendor, claim.vendor)
+        keys = [(claim.format.kind, vendor, day) for day in days_in(claim.span)]
+        rivals = dict.fromkeys(r for key in keys for r in held[key])
+        lost_to = next((r for r in rivals if not _give_way(claim, r, settlement)), None)
+        if lost_to:
+            doubted += [claim, lost_to]
+            continue
+        if not _give_way_to_api(claim, api_days(claim.vendor, claim.format), settlement):
+            doubted.append(claim)
+        kept.append(claim)
+        for key in keys:
+            held[key].append(claim)
+
+    settlement.counted = list(dict.fromkeys(row for claim in kept for row in _counted(claim)))
+    settlement.coverage = coverage(kept, doubted, broken)
+    settlement.problems = list(dict.fromkeys(settlement.problems))
+    return settlement
+
+
+def _current_deliveries(
+    files: Sequence[File], settlement: Settlement
+) -> tuple[list[File], list[File]]:
+    """Take the newest whole delivery of each series. Return its files, and those that failed."""
+    series = defaultdict(list)
+    for name, parts in by_delivery(files).items():
+        series[parts[0].series or name, bool(parts[0].series)].append(parts)
+    current: list[File] = []
+    broken: list[File] = []
+    for deliveries in series.values():
+        deliveries.sort(key=lambda parts: parts[0].position, reverse=True)
+        whole = (parts for parts in deliveries if all(part.file_id for part in parts))
+        chosen = next(whole, deliveries[0])
+        for parts in deliveries:
+            if parts[0].position >= chosen[0].position:
+                broken += [part for part in parts if part.error]
+            # Two that are as new as each other are left to the rule for any overlap.
+            if parts[0].position == chosen[0].position:
+                current += [part for part in parts if part.file_id]
+            elif parts[0].position < chosen[0].position:
+                message = f"{parts[0].delivery} is replaced by {chosen[0].delivery}."
+                settlement.notes[message] = {part.path for part in parts}
+    settlement.problems += [Problem(file.path, str(file.error)) for file in broken]
+    return current, broken
+
+
+def _without_copies(
+    current: Sequence[File], files: Sequence[File], settlement: Settlement
+) -> list[File]:
+    """Drop a file with the bytes of another, unless a delivery needs both."""
+    originals: dict[object, File] = {}
+    for file in sorted(files, key=lambda f: (f.delivery == f.path, len(f.path), f.path)):
+        originals.setdefault(file.file_id, file)
+        originals.setdefault((file.file_id, file.delivery), file)
+    kept = []
+    for file in current:
+        is_alone = file.delivery == file.path
+        original = originals[file.file_id if is_alone else (file.file_id, file.delivery)]
+        if original is file or file.is_listed or not file.row_count:
+            kept.append(file)
+        else:
+            message = f"{file.path} is a copy of {original.path}, and counts once."
+            settlement.notes[message] = {file.path, original.path}
+    return kept
+
+
+def _by_precedence(claims: Iterable[Claim]) -> list[Claim]:
+    """Put first what was loaded first, so that a dispute changes nothing, and then the newest."""
+    replacing, others = [], []
+    batch, previous = 0, datetime.min  # noqa: DTZ901
+    for claim in sorted(claims, key=lambda claim: claim.file.changed_at or previous):
+        changed_at = claim.file.changed_at or previous
+        batch, previous = batch + (changed_at - previous > COPIED_TOGETHER), changed_at
+        if claim.file.overlap == Overlap.REPLACE:
+            replacing.append(((batch, claim.span[1], changed_at, claim.name), claim))
+        else:
+            others.append(claim)
+    others.sort(key=lambda claim: (not claim.file.series, claim.file.read_at, claim.name))
+    return others + [claim for _, claim in sorted(replacing, key=lambda c: c[0], reverse=True)]
+
+
+def _give_way(claim: Claim, rival: Claim, settlement: Settlement) -> bool:
+    """Cut from a claim what its rival counts for. Return False if the rule is not known."""
+    if not claim.may_repeat(rival):
+        return True
+    rules, paths = {claim.file.overlap, rival.file.overlap}, {claim.name, rival.name}
+    if rules == {Overlap.REPLACE} and claim.account == rival.account:
+        days = [day for day in claim.days if claim.left_of(day)]
+        claim.holes.append(rival.span)
+        days = [
+            day for day in days if not any(meet(s, claim.hours(day)) for s in claim.left_of(day))
+        ]
+        if (old := claim.total(days)) - (new := rival.total(days)) >= CENT:
+            message = (
+                f"{rival.name} replaces {claim.name} from {min(days)} to {max(days)}, and lowers "
+                f"the total from {old:.2f} to {new:.2f}. If it was filtered, remove it."
+            )
+            settlement.notes[message] = paths
+        return True
+    shared = [d for d in claim.days if d in rival.days and meet(claim.hours(d), rival.hours(d))]
+    is_same = all(claim.fingerprint(day) == rival.fingerprint(day) for day in shared)
+    if rules == {Overlap.ADD} and not (is_same and len(shared) == len(claim.days)):
+        return True
+    if shared and is_same:
+        claim.holes += [(midnight(day), midnight(day + DAY)) for day in shared]
+        settlement.notes[f"{claim.name} repeats days of {rival.name}, which count once."] = paths
+    elif shared:
+        message = (
+            f"{rival.name} and {claim.name} both have charges of {claim.label} from {min(shared)} "
+            f"to {max(shared)}, so those of the second are left out. Remove one. Or give them a "
+            '[sources.bills.NAME] with overlap = "replace" if the newer holds it all, overlap = '
+            '"add" if they are parts, or an `account` each.'
+        )
+        settlement.problems.append(Problem(claim.name, message))
+    return is_same
+
+
+def _give_way_to_api(
+    claim: Claim, loaded: Mapping[str, Collection[date]], settlement: Settlement
+) -> bool:
+    """Cut out the API's days. Return False if they may be another account's."""
+    is_sure = claim.account in loaded or claim.file.is_account_named
+    owned = {
+        account: days
+        for account, all_days in loaded.items()
+        if (account == claim.account or not is_sure)
+        and (days := [day for day in claim.days if day in all_days])
+    }
+    for account, days in owned.items():
+        claim.holes += [(midnight(day), midnight(day + DAY)) for day in days]
+        api = f"the API of {account_label(claim.vendor, account)}"
+        if is_sure:
+            settlement.notes[f"{claim.name} counts only for days that {api} lacks."] = {claim.name}
+            continue
+        message = (
+            f"{claim.name} and {api} both have charges from {min(days)} to {max(days)}, so those "
+            f'of the file are left out. Give it a [sources.bills.NAME] with account = "{account}" '
+            "if they are the same, or with another name if not."
+        )
+        settlement.problems.append(Problem(claim.name, message))
+    return is_sure or not owned
+
+
+def _counted(claim: Claim) -> Iterable[Counted]:
+    whose = (claim.format.name, claim.vendor, claim.account, claim.period)
+    return (
+        Counted(day, file.path, part.file_id, *whose, *span, file.changed_at)
+        for day, parts in claim.days.items()
+        for span in claim.left_of(day)
+        for file, part in parts
+    )

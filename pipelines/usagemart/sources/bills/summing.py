@@ -1,0 +1,232 @@
+"""Has DuckDB sum a file to its days, in one pass."""
+
+import json
+import re
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import duckdb
+import pyarrow as pa
+from duckdb import DuckDBPyConnection as Connection
+
+from usagemart.extract.currencies import CURRENCIES
+from usagemart.sources.bills.cells import FAILURE, Cells
+from usagemart.sources.bills.format import Format
+from usagemart.sources.bills.records import BadBill, FileDay, schema_of
+from usagemart.sources.bills.rules import Rules, Section
+from usagemart.sources.bills.sheets import Sheet, literal
+
+MOST_SUMMED_ROWS = 2_000_000
+LARGEST_AMOUNT = 10**12
+IN_THIS_CENTURY = ("{} between '2000-01-01' and '2099-12-31'", "is not from 2000 to 2099")
+TOTAL_LABEL = r"(?i) *(grand |sub-? ?)?(total|sum)s?:? *"
+
+# Rows are grouped by their cells as they are, so that text is cleaned once a group.
+SUMS = """
+    with parsed as (
+        select {cells} {varied} {summed} row_number, {starts} as starts, {ends} as ends,
+            hash(1 {identity}) as checksum
+        from (select *, {row_number} as row_number from {source})
+        where {is_data}
+    ),
+    grouped as (
+        select {cells} {varied_names} {checked_sums} {day}::date as day, {instant} as instant,
+            min(starts) as first_at, max({end_at}) as end_at, count(*) as row_count,
+            sum(hash(starts, checksum) >> 44) as checksum, min(row_number) as row_number
+        from parsed
+        group by all
+    ),
+    named as (select * exclude ({cells} row_number), {keys} from grouped)
+    select {file_id} as file_id, {varied_names} {key_names} {sums} day,
+        min({first_at}) as first_at, max(end_at) as end_at,
+        sum(row_count)::bigint as row_count, sum(checksum)::bigint as checksum
+    from named
+    group by {varied_names} {key_names} day, instant
+    limit {limit}
+"""
+DAYS = """
+    select file_id, vendor, account, billing_period, day, currency, min(first_at) as first_at,
+        max(ends) filter (ends <= day + 2) as end_at,
+        max(ends) filter (ends > day + 2) as long_end_at,
+        sum(row_count)::bigint as row_count,
+        sum(checksum + (hash(1 {keys}) >> 44) * row_count)::bigint as checksum,
+        string_agg(distinct lower({scope}), chr(10)) as scopes,
+        coalesce(sum({total}), 0) as total, coalesce(sum({billed}), 0) as billed
+    from (select *, if(end_at > first_at, end_at, day + 1) as ends from summed)
+    group by all
+"""
+
+
+def connect(scratch: Path, memory_limit_mb: int) -> Connection:
+    connection = duckdb.connect(
+        config={
+            "memory_limit": f"{memory_limit_mb}MB",
+            "temp_directory": str(scratch / "spill"),
+            "autoinstall_known_extensions": False,
+        }
+    )
+    connection.execute("set timezone = 'UTC'; set enable_progress_bar = false")
+    connection.execute(Path(__file__).with_name("cells.sql").read_text(encoding="utf-8"))
+    return connection
+
+
+@dataclass
+class Summing:
+    connection: Connection
+    sheet: Sheet
+    format: Format
+    settings: Section
+    rules: Rules
+    file_id: str
+
+    def rows(self) -> pa.Table:
+        try:
+            rows = self._run(self._sql())
+        except (duckdb.OutOfMemoryException, duckdb.InterruptException):
+            raise
+        except duckdb.Error as error:
+            raise self._explained(error) from error
+        if len(rows) > MOST_SUMMED_ROWS:
+            raise BadBill(f"summed by day, it is over the limit of {MOST_SUMMED_ROWS:,} rows")
+        return rows.select(self.format.schema.names).cast(self.format.schema)
+
+    def days(self, rows: pa.Table) -> pa.Table:
+        format = self.format
+        sql = DAYS.format(
+            keys="".join(f', "{c.name}"' for c in format.columns if not c.is_summed),
+            scope=format.scope or "null",
+            total=format.total or "0",
+            billed=format.billed or format.total or "0",
+        )
+        days = self.connection.from_arrow(rows).query("summed", sql).to_arrow_table()
+        return days.cast(schema_of(FileDay))
+
+    def doubts(self, scratch: Path) -> str | None:
+        """Make out whose months a bad file is of, from all that can be read or else its start."""
+        for is_whole in (True, False):
+            summing = self
+            if not is_whole:
+                scratch.write_text(self.sheet.head.rpartition("\n")[0], encoding="utf-8")
+                summing = replace(self, sheet=replace(self.sheet, path=scratch, is_packed=False))
+            with suppress(duckdb.Error, BadBill):
+                months = self.connection.execute(
+                    "select distinct vendor, account, date_trunc('month', day)::date::varchar "
+                    f"from ({summing._sql(is_lenient=True)}) "
+                    "where day is not null and vendor is not null order by all"
+                ).fetchall()
+                return json.dumps(months)
+        return None
+
+    def _run(self, sql: str) -> pa.Table:
+        return self.connection.sql(sql).to_arrow_table()
+
+    def _explained(self, error: duckdb.Error) -> BadBill:
+        """Read the file again, slowly, to find the line."""
+        if FAILURE.search(str(error)):
+            try:
+                self._run(self._sql(is_numbered=True))
+            except duckdb.Error as again:
+                if found := FAILURE.search(str(again)):
+                    return BadBill(found[2], self.sheet.where(int(found[1])))
+        has_lines = self.sheet.kind in ("csv", "newline_delimited")
+        return (self.sheet.damage() if has_lines else None) or unreadable(error)
+
+    def _sql(self, is_lenient: bool = False, is_numbered: bool = False) -> str:
+        format = self.format
+        each, once = (Cells(self.sheet, self.settings, self.rules, is_lenient) for _ in range(2))
+        keys = self._shared_keys(once) | {
+            c.name: c.sql(once) for c in format.columns if not (c.is_summed or c.is_varied)
+        }
+        varied = {c.name: c.sql(each) for c in format.columns if c.is_varied}
+        summed = {c.name: c.sql(each) for c in format.columns if c.is_summed}
+        starts = format.starts(each)
+        ends = format.ends(each) if format.ends else "null::timestamp"
+        is_instant = format.by_instant and not format.ends
+        varied["sign"] = self._sign(each)
+        keys["currency"] = self._currency(once)
+        checked = {name: f'"{name}"' for name in summed} | {
+            name: _checked(each, f'"{name}"', f"abs({{}}) < {LARGEST_AMOUNT}", "is too large")
+            for name in (format.total, format.billed)
+            if name
+        }
+        is_data = self._is_data(sorted(each.used | once.used))
+        identity = [f"c{n}" for n in range(len(self.sheet.headings))]
+        if format.identity is not None:
+            identity = each.raw(*format.identity)
+        return SUMS.format(
+            source=self.sheet.source(is_lenient),
+            row_number="row_number() over ()" if is_numbered else "0",
+            is_data=is_data,
+            cells="".join(f"{cell}, " for cell in sorted(once.used)),
+            varied="".join(f'{sql} as "{name}", ' for name, sql in varied.items()),
+            summed="".join(f'{sql} as "{name}", ' for name, sql in summed.items()),
+            keys=", ".join(f'{sql} as "{name}"' for name, sql in keys.items()),
+            varied_names="".join(f'"{name}", ' for name in varied),
+            key_names="".join(f'"{name}", ' for name in keys),
+            sums="".join(f'sum("{name}") as "{name}", ' for name in summed),
+            checked_sums="".join(f'sum({sql}) as "{name}", ' for name, sql in checked.items()),
+            starts=starts,
+            day=_checked(each, "starts", *IN_THIS_CENTURY),
+            end_at="starts + interval 1 microsecond" if is_instant else "ends",
+            ends=ends,
+            identity="".join(f", {cell}" for cell in identity),
+            instant="starts" if format.by_instant else "null",
+            first_at="first_at" if format.by_instant or format.ends else "day::timestamp",
+            file_id=literal(self.file_id),
+            limit=MOST_SUMMED_ROWS + 1,
+        )
+
+    def _shared_keys(self, cells: Cells) -> dict[str, str]:
+        named = {k: literal(v) for k, v in self.settings.items() if k in ("vendor", "account")}
+        vendor = named.get("vendor") or self.format.vendor(cells)
+        account = named.get("account") or self.format.account(cells)
+        no_vendor = cells.bad("it names no provider. Give it one with the setting `vendor`")
+        period = f"({self.format.billing_period(cells)})::date"
+        return {
+            "vendor": f"coalesce(lower({vendor}), {no_vendor})",
+            "account": f"coalesce(lower({account}), 'default')",
+            "billing_period": _checked(cells, period, *IN_THIS_CENTURY),
+        }
+
+    def _sign(self, cells: Cells) -> str:
+        """The currency that an amount such as €5 or 5 USD shows."""
+        for cell in cells.raw(self.settings.get("amount", "BilledCost")):
+            sign = f"regexp_extract({cell}, '[$€£]|[A-Z]{{3}}')"
+            return f"case when try_cast({cell} as double) is null then {sign} end"
+        return "null::varchar"
+
+    def _currency(self, cells: Cells) -> str:
+        given = self.settings.get("currency", "").upper()
+        last = cells.bad("it names no currency. Give it one with the setting `currency`")
+        if given in CURRENCIES or not self.format.total:
+            last = literal(given) if given in CURRENCIES else "null"
+        code = f"coalesce(upper({self.format.currency(cells)}), {last})"
+        is_known = f"{{}} in ({', '.join(map(literal, sorted(CURRENCIES)))})"
+        code = _checked(cells, code, is_known, "is not a currency that has an ECB rate")
+        agrees = (
+            "case sign when '$' then {0} not in ('EUR', 'GBP') when '€' then {0} = 'EUR' "
+            "when '£' then {0} = 'GBP' else nullif(sign, '') = {0} end"
+        )
+        return _checked(cells, code, agrees, "is the currency, but the amount shows another")
+
+    def _is_data(self, used: list[str]) -> str:
+        """Leave out blank rows, and the line of totals that a spreadsheet may end with."""
+        is_data = f"({' or '.join(f'{cell} is not null' for cell in used)})"
+        if "date" not in self.settings:
+            return is_data
+        cells = Cells(self.sheet, self.settings, self.rules)
+        day = cells.text(self.settings["date"])
+        first = cells.text(*filter(None, dict.fromkeys(self.sheet.headings[:3])))
+        label = f"regexp_full_match(coalesce({day}, {first}, ''), '{TOTAL_LABEL}')"
+        return f"{is_data} and not {label}"
+
+
+def _checked(cells: Cells, value: str, condition: str, cause: str) -> str:
+    bad = cells.bad(cause, f"({value})")
+    return f"case when not ({condition.format(value)}) then {bad} else {value} end"
+
+
+def unreadable(error: Exception) -> BadBill:
+    cause = re.sub(r"^[\w ]+ Error: ", "", str(error).split("\n")[0])[:300].rstrip(".")
+    return BadBill(f"it cannot be read, and may be cut off ({cause})")
