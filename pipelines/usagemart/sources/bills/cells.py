@@ -113,7 +113,7 @@ class Cells:
         cells = re.sub(r"(?m)^.*\d[eE][-+]?\d+$", "", cells)
         shown = [
             mark
-            for mark, other in [".,", ",."]
+            for mark, other in [(".", ","), (",", ".")]
             if re.search(
                 rf"[{mark}](\d\d?|\d{{4,}})(?![\d.,])|(\b0|\d{{4}}|[{other}]\d{{3}})[{mark}]\d",
                 cells,

@@ -16,7 +16,7 @@ from usagemart.sources.bills.records import Place
 MOST_MANIFEST_MB = 20
 MANIFEST = re.compile(r"(^|[/_-])manifest(-focus)?\.json$", re.IGNORECASE)
 AWS = re.compile(
-    r"(?P<export>(.*/)??)((meta)?data/)?billing_period=(?P<month>20\d\d-(0[1-9]|1[0-2]))/"
+    r"(?P<export>(.*?/)??)((meta)?data/)?billing_period=(?P<month>20\d\d-(0[1-9]|1[0-2]))/"
     r"((?P<run>[^/]+)/)?[^/]+",
     re.IGNORECASE,
 )

@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import cast
 
 import duckdb
 import pyarrow as pa
@@ -119,7 +120,7 @@ class Summing:
         return None
 
     def _run(self, sql: str) -> pa.Table:
-        return self.connection.sql(sql).to_arrow_table()
+        return cast(duckdb.DuckDBPyRelation, self.connection.sql(sql)).to_arrow_table()
 
     def _explained(self, error: duckdb.Error) -> BadBill:
         """Read the file again, slowly, to find the line."""

@@ -35,8 +35,9 @@ def workbook_as_csv(
             f"the sheets {' and '.join(map(repr, bills))} each look like a bill. Name one with "
             "the setting `sheet`, or save each as a file"
         )
+    rows = sheets[bills[0]] if bills else max(sheets.values(), key=len)
     with target.open("w", encoding="utf-8", newline="") as text:
-        csv.writer(text).writerows(sheets[bills[0]] if bills else max(sheets.values(), key=len))
+        csv.writer(text).writerows(rows)
 
 
 def _check_size(path: Path) -> None:
