@@ -6,7 +6,10 @@ import platform
 
 import psutil
 
+from tests.benchmarks.bills import bills
 from tests.benchmarks.cases import CASES
+
+CASES["bills"] = bills
 
 parser = argparse.ArgumentParser(prog="make bench", description=__doc__)
 parser.add_argument("cases", nargs="*", help=", ".join(CASES))

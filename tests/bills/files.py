@@ -1,0 +1,97 @@
+"""Writes billing files, and reads a folder of them without building the models."""
+
+import csv
+import gzip
+import io
+import json
+import os
+from datetime import UTC, date, datetime, timedelta
+
+from tests.support import Warnings
+from usagemart.load import bills, raw
+from usagemart.settings import read_settings
+from usagemart.warehouse.database import working_file
+from usagemart.warehouse.lock import exclusive
+from usagemart.warehouse.result import Result
+
+COUNTED = """
+    from raw_bills.charges as c join raw_bills.counted as k using (file_id, day, vendor, account)
+    where c.billing_period is not distinct from k.billing_period
+"""
+
+
+def charge(day, cost, vendor="AWS", **changes):
+    """A FOCUS row for a whole day. A number stands for a day of March 2025."""
+    day = date(2025, 3, day) if isinstance(day, int) else day
+    month = day.replace(day=1)
+    return {
+        "BilledCost": cost,
+        "EffectiveCost": cost,
+        "BillingAccountId": "0012",
+        "BillingCurrency": "USD",
+        "BillingPeriodStart": f"{month}T00:00:00Z",
+        "BillingPeriodEnd": f"{(month + timedelta(31)).replace(day=1)}T00:00:00Z",
+        "ChargePeriodStart": f"{day}T00:00:00Z",
+        "ChargePeriodEnd": f"{day + timedelta(1)}T00:00:00Z",
+        "ChargeCategory": "Usage",
+        "ProviderName": vendor,
+        "ServiceName": "Compute",
+        "SubAccountId": "p1",
+        "Tags": "",
+    } | changes
+
+
+def days(first, last, cost, vendor="AWS", **changes):
+    return [charge(day, cost, vendor, **changes) for day in range(first, last + 1)]
+
+
+def as_csv(rows):
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(dict.fromkeys(key for row in rows for key in row)))
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue()
+
+
+class Folder:
+    def __init__(self, root):
+        self.root, self.bills = root, root / "inputs" / "bills"
+
+    def put(self, name, content, at=None):
+        if not isinstance(content, str | bytes):
+            content = as_csv(content) if isinstance(content, list) else json.dumps(content)
+        if isinstance(content, str):
+            content = gzip.compress(content.encode()) if name.endswith(".gz") else content.encode()
+        path = self.bills / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
+        if at:
+            moment = datetime.fromisoformat(at).replace(tzinfo=UTC).timestamp()
+            os.utime(path, (moment, moment))
+        return path
+
+    def configure(self, text):
+        (self.root / ".dlt").mkdir(exist_ok=True)
+        (self.root / ".dlt" / "config.toml").write_text(text)
+
+    def read(self):
+        settings, result, self.warnings = read_settings(self.root, {}), Result(), Warnings()
+        with exclusive(settings.folder), working_file(settings) as connection:
+            raw.declare_tables(connection)
+            bills.read_folder(connection, settings, result, self.warnings)
+            bills.count(connection, result, self.warnings)
+            self.totals, self.teams, self.complete = (
+                {row[0]: row[1] for row in connection.execute(sql).fetchall()}
+                for sql in [
+                    f"select vendor, sum(effective_cost) {COUNTED} group by all",
+                    f"select vendor, list(distinct team order by team) {COUNTED} group by all",
+                    "select vendor, list(day(day) order by day) from raw_bills.coverage "
+                    "where state = 'complete' group by all",
+                ]
+            )
+        self.errors, self.new = result.errors, {bill.path: bill for bill in result.new_bills}
+        return self
+
+    def error(self, name):
+        [error] = [error for error in self.errors if name in error]
+        return error
