@@ -12,13 +12,13 @@ billed as (
     select
         vendor,
         account,
-        min(usage_date) as data_from,
-        max(usage_date) as data_through,
+        min(days.usage_date) as data_from,
+        max(days.usage_date) as data_through,
         data_through >= date_trunc('month', {{ today() }}) - interval 2 month as is_configured,
         (select max(files.read_at) from {{ source('bills', 'files') }} as files) as last_success_at,
         false as is_stale,
         true as is_from_bills
-    from {{ ref('int_billed_days') }}
+    from {{ ref('int_billed_days') }} as days
     anti join accounts using (vendor, account)
     group by vendor, account
 )

@@ -9,11 +9,15 @@ loaded as (
     left join gaps using (usage_date, vendor, account, subject)
 ),
 
+known as (
+    select * from loaded
+    where state is not null
+),
+
 -- A day that an API has loaded is the API's.
 billed as (
-    select * from {{ ref('int_billed_days') }}
-    anti join (select * from loaded where state is not null) as known
-        using (usage_date, vendor, account, subject)
+    select days.* from {{ ref('int_billed_days') }} as days
+    anti join known using (usage_date, vendor, account, subject)
 ),
 
 -- An account that has never had a key costs its fees. What a minimum adds to it cannot be known.
@@ -31,8 +35,7 @@ fees_only as (
     having not bool_or(fees.fee_type = 'minimum' and {{ applies_on('dates.date_day', 'fees') }})
 )
 
-select * from loaded
-where state is not null
+select * from known
 union all by name
 select * from billed
 union all by name

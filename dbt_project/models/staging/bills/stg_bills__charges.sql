@@ -17,6 +17,11 @@ entered as (
     from {{ source('inputs', 'overage_prices') }}
 ),
 
+kept as (
+    select charges.* from charges
+    anti join entered using (vendor, basis)
+),
+
 categorized as (
     select
         *,
@@ -30,8 +35,7 @@ categorized as (
             when lower(charge_category) = 'purchase' then 'purchase'
             else 'usage'
         end as category
-    from charges
-    anti join entered using (vendor, basis)
+    from kept
 )
 
 select

@@ -5,7 +5,6 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import cast
 
 import duckdb
 import pyarrow as pa
@@ -100,7 +99,9 @@ class Summing:
             total=format.total or "0",
             billed=format.billed or format.total or "0",
         )
-        days = self.connection.from_arrow(rows).query("summed", sql).to_arrow_table()
+        self.connection.register("summed", rows)
+        days = self._run(sql)
+        self.connection.unregister("summed")
         return days.cast(schema_of(FileDay))
 
     def doubts(self, scratch: Path) -> str | None:
@@ -120,7 +121,7 @@ class Summing:
         return None
 
     def _run(self, sql: str) -> pa.Table:
-        return cast(duckdb.DuckDBPyRelation, self.connection.sql(sql)).to_arrow_table()
+        return self.connection.sql(sql).to_arrow_table()
 
     def _explained(self, error: duckdb.Error) -> BadBill:
         """Read the file again, slowly, to find the line."""
