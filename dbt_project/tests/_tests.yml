@@ -19,6 +19,12 @@ data_tests:
     description: Each day's facts must add up to OpenAI's own rows.
   - name: anthropic_ties_out
     description: Each day's facts must add up to Anthropic's own rows.
+  - name: cursor_ties_out
+    description: Each day's facts must add up to Cursor's own rows.
+  - name: cursor_matches_its_spend
+    description: >-
+      Cursor's on-demand spend for this billing cycle differs from the cost of its events.
+      fct_alerts has both amounts. Reload the cycle with --since, and compare with its dashboard.
   - name: twilio_ties_out
     description: Each day's cost must equal Twilio's totalprice, and its volumes Twilio's counts.
   - name: twilio_accounts_are_apart

@@ -19,6 +19,8 @@ ENDPOINTS = {
     "anthropic": ("/cost_report", ["data", 0, "results"], "amount", "amount"),
     "anthropic usage": ("/messages", ["data", 0, "results"], "cache_creation", "output_tokens"),
     "anthropic code": ("/claude_code", ["data"], "actor", "core_metrics"),
+    "cursor": ("/filtered-usage-events", ["usageEvents"], "kind", "chargedCents"),
+    "cursor daily": ("/daily-usage-data", ["data"], "userId", "agentRequests"),
     "twilio": ("/Daily.json", ["usage_records"], "category", "price"),
 }
 

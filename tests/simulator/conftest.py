@@ -29,6 +29,8 @@ def connect(sim, http):
         auth = {"X-API-Key": tenant.key, "anthropic-version": "2023-06-01"}
         if vendor in ("staffify", "yappr", "openai") or "jwt" in options.get("credential", ""):
             auth = {"Authorization": f"Bearer {tenant.key}"}
+        elif vendor == "cursor":
+            auth = {"Authorization": f"Basic {b64encode(f'{tenant.key}:'.encode()).decode()}"}
         elif vendor == "twilio":
             login = b64encode(f"{tenant.sid}:{tenant.key}".encode()).decode()
             auth = {"Authorization": f"Basic {login}"}

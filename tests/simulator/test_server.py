@@ -12,6 +12,7 @@ ENDPOINTS = {
     "firebender": ("/v2/organization/daily-usage-data", {"startDate": 0, "endDate": 1}),
     "openai": ("/v1/organization/users", None),
     "anthropic": ("/v1/organizations/workspaces", None),
+    "cursor": ("/teams/members", None),
     "twilio": ("/2010-04-01/Accounts/{account_sid}.json", None),
 }
 

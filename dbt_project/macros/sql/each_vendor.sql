@@ -10,6 +10,7 @@
         'firebender': ['cost', 'volume', 'activity'],
         'openai': ['cost', 'volume', 'names', 'activity', 'gaps'],
         'anthropic': ['cost', 'volume', 'names', 'activity'],
+        'cursor': ['cost', 'volume', 'activity', 'alerts', 'gaps'],
         'twilio': ['cost', 'volume', 'balances'],
     } -%}
     {%- for vendor, kinds in vendors.items() if kind == 'coverage' or kind in kinds %}

@@ -6,5 +6,6 @@ select * from (
     ('firebender', 'Firebender', 'Coding assistant', 'USD', false, true, 'Developer Tools'),
     ('openai', 'OpenAI', 'AI models', 'USD', false, false, 'AI and Machine Learning'),
     ('anthropic', 'Anthropic', 'AI models', 'USD', false, false, 'AI and Machine Learning'),
+    ('cursor', 'Cursor', 'Coding assistant', 'USD', false, true, 'Developer Tools'),
     ('twilio', 'Twilio', 'Calls, SMS', null, false, false, 'Integration')
 ) as t (vendor, vendor_name, service, currency, reports_top_ups, reports_seat_use, focus_category)

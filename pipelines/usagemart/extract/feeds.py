@@ -87,6 +87,8 @@ class Feed(Table):
     optional: bool = False
     # If true, an endpoint that does not exist is only a warning.
     may_be_absent: bool = False
+    # If true, so is one that the key or the plan may not use.
+    may_be_refused: bool = False
     # The vendor's id of a row. A row that comes again replaces the stored one, whatever its time.
     id_column: str | None = None
 
@@ -108,7 +110,8 @@ class Feed(Table):
         try:
             yield from batches()
         except VendorError as error:
-            if self.optional or (self.may_be_absent and error.status == 404):
+            is_excused = {404: self.may_be_absent, 403: self.may_be_refused}.get(error.status or 0)
+            if self.optional or is_excused:
                 api.warn(f"{self.name} was not loaded: {error}")
             elif isinstance(error, BadResponse):
                 raise BadResponse(f"{what}: {error} None of that answer was stored.") from None

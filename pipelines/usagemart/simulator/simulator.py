@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from usagemart.simulator import ecb
 from usagemart.simulator.anthropic import Anthropic
+from usagemart.simulator.cursor import Cursor
 from usagemart.simulator.firebender import Firebender
 from usagemart.simulator.gateway import Gateway
 from usagemart.simulator.openai import OpenAI
@@ -24,6 +25,7 @@ TENANT_TYPES: dict[str, type[Tenant]] = {
     "firebender": Firebender,
     "openai": OpenAI,
     "anthropic": Anthropic,
+    "cursor": Cursor,
     "twilio": Twilio,
 }
 VENDORS = tuple(TENANT_TYPES)

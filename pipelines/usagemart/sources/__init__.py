@@ -23,6 +23,7 @@ VENDORS: dict[str, dict[str, Option]] = {
     "firebender": {},
     "openai": {},
     "anthropic": {},
+    "cursor": {},
     "twilio": {
         "account_sid": Option("AC[0-9a-fA-F]{32}", "AC and 32 hex digits", identifies=True),
         "api_key_sid": Option("SK[0-9a-fA-F]{32}", "SK and 32 hex digits"),

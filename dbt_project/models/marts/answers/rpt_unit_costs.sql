@@ -14,6 +14,8 @@ with definitions as (
         ('million_tokens', 'openai', null, {{ tokens }}, 1000000),
         ('million_tokens', 'anthropic', null, {{ tokens }}, 1000000),
         ('active_user', 'firebender', null, ['active_users'], 1),
+        ('million_tokens', 'cursor', null, {{ tokens }}, 1000000),
+        ('active_user', 'cursor', null, ['active_users'], 1),
         ('active_user', 'zyphr', null, ['active_users'], 1)
     ) as t (unit, vendor, product, metrics, per)
 ),
