@@ -12,6 +12,14 @@ with raw_totals as (
     select
         account,
         day as usage_date,
+        {{ exact('coalesce(amount, 0)') }} as metered_value,
+        if(coalesce(charge_category, 'usage') = 'usage', row_count, 0) as model_requests,
+        if(model_requests > 0, output_tokens::bigint, 0) as output_tokens
+    from ({{ counted_rows('cursor_usage') }})
+    union all by name
+    select
+        account,
+        day as usage_date,
         agent_requests as agent_prompts,
         accepted_lines_added as lines_added,
         total_tabs_accepted as autocomplete_accepts

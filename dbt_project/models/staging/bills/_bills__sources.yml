@@ -15,5 +15,7 @@ sources:
         description: One row a day, account and subject that the files say something of.
       - name: problems
         description: One row a file that could not be read, or that overlaps by no known rule.
+      - name: cursor_usage
+        description: Cursor's usage events and billing items, summed by instant.
       - name: charges
         description: FOCUS rows, and those of files that the settings describe, summed by day.

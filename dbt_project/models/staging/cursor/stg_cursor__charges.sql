@@ -73,6 +73,7 @@ select
     judged.input_tokens,
     judged.cache_read_tokens,
     judged.cache_write_tokens,
-    judged.output_tokens
+    judged.output_tokens,
+    judged.unsplit_tokens
 from judged
 left join members using (account, user_id)

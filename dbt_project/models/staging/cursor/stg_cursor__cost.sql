@@ -15,7 +15,10 @@ select
         when request_units is not null then 'Requests'
     end as pricing_unit,
     case pricing_unit
-        when 'Tokens' then input_tokens + cache_read_tokens + cache_write_tokens + output_tokens
+        when 'Tokens'
+            then
+                input_tokens + cache_read_tokens + cache_write_tokens + output_tokens
+                + unsplit_tokens
         when 'Requests' then request_units
     end as pricing_quantity,
     currency,

@@ -1,4 +1,5 @@
--- Events by day, in Cursor's own words and in dollars: a table, so that they are summed only once.
+-- The events of the API and of downloads by day, in Cursor's own words and in dollars: a table, so
+-- that they are summed only once.
 
 {{ config(materialized='table') }}
 
@@ -46,10 +47,35 @@ items as (
     where billing_item_id is not null
 ),
 
+downloads as (
+    select
+        day,
+        account,
+        address,
+        case
+            when principal_type = 'user' then principal_id
+            when address is null then nullif(user_name, 'You')
+        end as user_id,
+        if(principal_type != 'user', coalesce(principal_id, principal_type), null)
+            as service_account_id,
+        model,
+        product as service,
+        charge_category as category,
+        if(amount_word = 'free' and kind = 'On-Demand', 'free', kind) as kind,
+        currency,
+        {{ exact("if(kind = 'included', nullif(amount, 0), amount)") }} as amount,
+        row_count,
+        {{ exact('requests') }} as request_units,
+        columns('_tokens$')::bigint
+    from ({{ counted_rows('cursor_usage') }})
+),
+
 all_events as (
     select * from events
     union all by name
     select * from items
+    union all by name
+    select * from downloads
 )
 
 select
@@ -65,14 +91,17 @@ select
     is_chargeable,
     currency,
     amount is null as is_unpriced,
-    coalesce(input_tokens, cache_read_tokens, cache_write_tokens, output_tokens) is not null
-        as has_tokens,
-    count(*) as events,
+    coalesce(total_tokens, input_tokens, cache_read_tokens, cache_write_tokens, output_tokens)
+    is not null as has_tokens,
+    sum(coalesce(row_count, 1))::bigint as events,
     {{ exact('sum(amount)') }} as amount,
     {{ exact('sum(request_units)') }} as request_units,
     sum(coalesce(input_tokens, 0))::bigint as input_tokens,
     sum(coalesce(cache_read_tokens, 0))::bigint as cache_read_tokens,
     sum(coalesce(cache_write_tokens, 0))::bigint as cache_write_tokens,
-    sum(coalesce(output_tokens, 0))::bigint as output_tokens
+    sum(coalesce(output_tokens, 0))::bigint as output_tokens,
+    -- The oldest downloads have only a total.
+    sum(if(output_tokens is null and input_tokens is null, coalesce(total_tokens, 0), 0))::bigint
+        as unsplit_tokens
 from all_events
 group by all

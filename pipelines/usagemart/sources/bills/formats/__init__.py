@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import pyarrow as pa
 
 from usagemart.sources.bills.format import Format
-from usagemart.sources.bills.formats import focus, mapped
+from usagemart.sources.bills.formats import cursor, focus, mapped
 from usagemart.sources.bills.records import RECORDS, schema_of
 from usagemart.sources.bills.rules import plain
 
@@ -16,6 +16,8 @@ FORMATS: list[Format] = [
     focus.OCI,
     focus.GOOGLE,
     focus.FOCUS,
+    cursor.USAGE_EVENTS,
+    cursor.BILLING_ITEMS,
     mapped.MAPPED,
 ]
 NAMED = {format.name: format for format in FORMATS}
