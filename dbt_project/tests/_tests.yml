@@ -25,6 +25,8 @@ data_tests:
     description: >-
       Cursor's on-demand spend for this billing cycle differs from the cost of its events.
       fct_alerts has both amounts. Reload the cycle with --since, and compare with its dashboard.
+  - name: github_ties_out
+    description: Each day's cost must add up to GitHub's own rows, each organization's once.
   - name: twilio_ties_out
     description: Each day's cost must equal Twilio's totalprice, and its volumes Twilio's counts.
   - name: twilio_accounts_are_apart

@@ -21,6 +21,7 @@ ENDPOINTS = {
     "anthropic code": ("/claude_code", ["data"], "actor", "core_metrics"),
     "cursor": ("/filtered-usage-events", ["usageEvents"], "kind", "chargedCents"),
     "cursor daily": ("/daily-usage-data", ["data"], "userId", "agentRequests"),
+    "github": ("/billing/usage", ["usageItems"], "sku", "netAmount"),
     "twilio": ("/Daily.json", ["usage_records"], "category", "price"),
 }
 

@@ -27,7 +27,8 @@ def connect(sim, http):
     def add(vendor, account="default", **options):
         tenant = sim.add(vendor, account, **options)
         auth = {"X-API-Key": tenant.key, "anthropic-version": "2023-06-01"}
-        if vendor in ("staffify", "yappr", "openai") or "jwt" in options.get("credential", ""):
+        is_jwt = "jwt" in options.get("credential", "")
+        if is_jwt or vendor in ("staffify", "yappr", "github", "openai"):
             auth = {"Authorization": f"Bearer {tenant.key}"}
         elif vendor == "cursor":
             auth = {"Authorization": f"Basic {b64encode(f'{tenant.key}:'.encode()).decode()}"}

@@ -13,6 +13,7 @@ ENDPOINTS = {
     "openai": ("/v1/organization/users", None),
     "anthropic": ("/v1/organizations/workspaces", None),
     "cursor": ("/teams/members", None),
+    "github": ("/orgs/{organization}/copilot/billing/seats", None),
     "twilio": ("/2010-04-01/Accounts/{account_sid}.json", None),
 }
 

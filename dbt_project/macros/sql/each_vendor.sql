@@ -11,6 +11,7 @@
         'openai': ['cost', 'volume', 'names', 'activity', 'gaps'],
         'anthropic': ['cost', 'volume', 'names', 'activity'],
         'cursor': ['cost', 'volume', 'activity', 'alerts', 'gaps'],
+        'github': ['cost', 'volume', 'activity', 'alerts', 'gaps', 'seats'],
         'twilio': ['cost', 'volume', 'balances'],
     } -%}
     {%- for vendor, kinds in vendors.items() if kind == 'coverage' or kind in kinds %}

@@ -7,5 +7,6 @@ select * from (
     ('openai', 'OpenAI', 'AI models', 'USD', false, false, 'AI and Machine Learning'),
     ('anthropic', 'Anthropic', 'AI models', 'USD', false, false, 'AI and Machine Learning'),
     ('cursor', 'Cursor', 'Coding assistant', 'USD', false, true, 'Developer Tools'),
+    ('github', 'GitHub', 'Code hosting, Copilot', 'USD', false, true, 'Developer Tools'),
     ('twilio', 'Twilio', 'Calls, SMS', null, false, false, 'Integration')
 ) as t (vendor, vendor_name, service, currency, reports_top_ups, reports_seat_use, focus_category)

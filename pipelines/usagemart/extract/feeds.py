@@ -67,6 +67,8 @@ class Day:
     day: date
     rows: list[Row] | None
     checksum: str | None = None
+    # Why its figures may be wrong. The day is then asked for again on every run.
+    doubt: str | None = None
 
 
 @dataclass(frozen=True)
@@ -217,11 +219,11 @@ class Daily(Feed):
                 by_day = True
                 rows = self.to_arrow(account, item.rows or [])
                 if item.rows is None:
-                    yield Batch(
-                        self, account, rows, (), {item.day: Loaded(run.today, item.checksum)}
-                    )
+                    loaded = Loaded(run.today, item.checksum, item.doubt)
+                    yield Batch(self, account, rows, (), {item.day: loaded})
                 else:
-                    yield self._batch(account, run, Window(item.day, item.day), rows, item.checksum)
+                    day = Window(item.day, item.day)
+                    yield self._batch(account, run, day, rows, item.checksum, item.doubt)
             elif isinstance(item, Doubt):
                 doubt = item.reason
             else:

@@ -1,14 +1,17 @@
 """The client through which a source asks its vendor: paced, retried and free of secrets."""
 
 import random
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any, TypeVar
+from urllib.parse import parse_qsl, urlsplit
 
 import msgspec
+from requests.utils import parse_header_links
 
 from usagemart.extract.account import Account
 from usagemart.extract.errors import AccountDown, BadResponse, VendorError
@@ -47,13 +50,14 @@ class Api:
         self._redact = Redactor([account.api_key, *headers.get("Authorization", "").split()[1:]])
         self._was_accepted = False
         self._down: AccountDown | None = None
+        self._keyless: dict[str, Api] = {}
 
     def get(self, path: str, params: Row | None = None, **request: Any) -> Row:
-        body: Row = self._request("GET", path, _json_object, params=params, **request)
+        body: Row = self._request("GET", path, _json_body, params=params, **request)
         return body
 
     def post(self, path: str, body: Row | None = None, **request: Any) -> Row:
-        answer: Row = self._request("POST", path, _json_object, json=body, **request)
+        answer: Row = self._request("POST", path, _json_body, json=body, **request)
         return answer
 
     def get_if_offered(self, path: str, params: Row | None = None, **request: Any) -> Row | None:
@@ -66,8 +70,27 @@ class Api:
             raise
 
     def download(self, path: str, params: Row | None = None, **request: Any) -> bytes:
-        body: bytes = self._request("GET", path, bytes, params=params, **request)
+        body: bytes = self._request("GET", path, lambda got: got.body, params=params, **request)
         return body
+
+    def get_linked(self, path: str, params: Row) -> tuple[Row | None, dict[str, str]]:
+        """Get an object, or None for a 204, and the query of the Link header's next page."""
+        body, links = self._request("GET", path, _json_and_links, params=params)
+        onward = [link["url"] for link in links if link.get("rel") == "next"]
+        return body, dict(parse_qsl(urlsplit(onward[0]).query)) if onward else {}
+
+    def json_lines_at(self, link: str) -> list[Row]:
+        """Read a signed link. It gets no key, and its signature stays out of messages."""
+        schemes = {"https", urlsplit(self._transport.base_url).scheme}
+        parts = re.fullmatch(r"(([a-z]+)://[\w.:-]+)(/[^?#]*)\??([^#]*)", link)
+        if not parts or parts[2] not in schemes:
+            raise BadResponse("a download link is not an https address.")
+        origin, _, path, query = parts.groups()
+        if origin not in self._keyless:
+            remedy = "The download link was refused, and the next load asks for another."
+            self._keyless[origin] = Api(self.account, origin, {}, remedy, self._limits)
+        rows: list[Row] = self._keyless[origin]._request("GET", path, _json_lines, params=query)
+        return rows
 
     def each(self, ask: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
         """Run `ask` on the items concurrently, and give the results in order."""
@@ -89,7 +112,7 @@ class Api:
         self,
         method: str,
         path: str,
-        read: Callable[[bytes], Any],
+        read: Callable[[Answer], Any],
         tries: int = TRIES,
         restricted: bool = False,
         **sent: Any,
@@ -100,7 +123,7 @@ class Api:
             try:
                 answer = self._exchange(method, path, restricted, sent)
                 if 200 <= answer.status < 300:
-                    return read(answer.body)
+                    return read(answer)
                 if answer.status == 429 and tries > 1 and not self._pacer.is_hopeless():
                     continue
                 if not _is_passing_fault(answer):
@@ -120,6 +143,8 @@ class Api:
             timeout = min(self._limits.timeout_seconds, self._limits.seconds_left())
             answer = self._transport.exchange(method, path, timeout, **sent)
             answer = replace(answer, body=self._redact.body(answer.body))
+            if answer.status == 403 and _is_rate_limit(answer):
+                answer = replace(answer, status=429)
             self._limits.clock.observe(answer.headers)
             if answer.status == 401 and not (self._was_accepted or restricted):
                 # Some vendors lock an address out after a few failed logins.
@@ -158,10 +183,28 @@ def _json_object(body: bytes) -> Row:
     return parsed
 
 
+def _json_body(answer: Answer) -> Row:
+    return _json_object(answer.body)
+
+
+def _json_and_links(answer: Answer) -> tuple[Row | None, list[dict[str, str]]]:
+    body = None if answer.status == 204 else _json_body(answer)
+    return body, parse_header_links(answer.headers.get("Link", ""))
+
+
+def _json_lines(answer: Answer) -> list[Row]:
+    return [_json_object(line) for line in answer.body.splitlines() if line.strip()]
+
+
 def _error_body(answer: Answer) -> Row:
     with suppress(BadResponse, Interrupted):
         return _json_object(answer.body)
     return {}
+
+
+def _is_rate_limit(answer: Answer) -> bool:
+    """GitHub refuses with 403 as well as 429."""
+    return asked_wait(answer.headers, None) is not None or "rate limit" in _describe(answer).lower()
 
 
 def _is_passing_fault(answer: Answer) -> bool:

@@ -164,10 +164,7 @@ def _accounts(by_account: Mapping[tuple[str, str], dict[str, Any]]) -> list[Acco
         shared = {setting: merged.get(setting) for setting in INHERITED}
         options = {option: own[option] for option in VENDORS[vendor] if option in own}
         account = Account(vendor, name, own["api_key"], options=options, **shared)
-        for option in (option for option, rule in VENDORS[vendor].items() if rule.identifies):
-            if option not in options:
-                raise BadSettings(f"{account.label} has an api_key but no {option}.")
-            account = replace(account, vendor_id=options[option].lower())
+        account = replace(account, vendor_id=_vendor_id(account))
         for other in accounts:
             if other.fingerprint == account.fingerprint:
                 raise BadSettings(
@@ -176,3 +173,17 @@ def _accounts(by_account: Mapping[tuple[str, str], dict[str, Any]]) -> list[Acco
                 )
         accounts.append(account)
     return accounts
+
+
+def _vendor_id(account: Account) -> str | None:
+    wanted = [name for name, rule in VENDORS[account.vendor].items() if rule.identifies]
+    match [name for name in wanted if name in account.options]:
+        case [] if wanted:
+            raise BadSettings(f"{account.label} has an api_key but no {' or '.join(wanted)}.")
+        case []:
+            return None
+        case [name]:
+            # Ids of different kinds may be spelt alike.
+            return (f"{name}:" if len(wanted) > 1 else "") + account.options[name].lower()
+        case given:
+            raise BadSettings(f"{account.label} has both {' and '.join(given)}. Remove one.")

@@ -9,6 +9,7 @@ from usagemart.simulator.anthropic import Anthropic
 from usagemart.simulator.cursor import Cursor
 from usagemart.simulator.firebender import Firebender
 from usagemart.simulator.gateway import Gateway
+from usagemart.simulator.github import GitHub
 from usagemart.simulator.openai import OpenAI
 from usagemart.simulator.server import Server
 from usagemart.simulator.staffify import Staffify
@@ -26,6 +27,7 @@ TENANT_TYPES: dict[str, type[Tenant]] = {
     "openai": OpenAI,
     "anthropic": Anthropic,
     "cursor": Cursor,
+    "github": GitHub,
     "twilio": Twilio,
 }
 VENDORS = tuple(TENANT_TYPES)

@@ -12,7 +12,7 @@ class Option(NamedTuple):
 
     pattern: str
     wanted: str
-    # If true, each account needs it, and no two may have the same.
+    # If true, each account needs exactly one such setting, and no two may have the same.
     identifies: bool = False
 
 
@@ -24,6 +24,10 @@ VENDORS: dict[str, dict[str, Option]] = {
     "openai": {},
     "anthropic": {},
     "cursor": {},
+    "github": {
+        "organization": Option("[A-Za-z0-9_-]+", "its name in GitHub's addresses", identifies=True),
+        "enterprise": Option("[A-Za-z0-9_-]+", "its name in GitHub's addresses", identifies=True),
+    },
     "twilio": {
         "account_sid": Option("AC[0-9a-fA-F]{32}", "AC and 32 hex digits", identifies=True),
         "api_key_sid": Option("SK[0-9a-fA-F]{32}", "SK and 32 hex digits"),

@@ -1,0 +1,70 @@
+-- What the API and each download say was used, in one spelling. They overlap: see `precedence`,
+-- of which the least is the best, and stg_github__sourced.
+
+with api as (
+    select
+        day as usage_date,
+        account,
+        if(enterprise is null, 'organization', 'enterprise') as report,
+        organization_name as organization,
+        cost_center,
+        sku,
+        unit_type,
+        quantity,
+        net_amount,
+        gross_amount,
+        null::varchar as username,
+        null::varchar as model
+    from {{ source('github', 'usage') }}
+),
+
+summed as (
+    select
+        usage_date,
+        account,
+        report,
+        (if(report = 'enterprise', 1, 2), account) as precedence,
+        nullif(lower(organization), '') as organization,
+        nullif(cost_center, '') as cost_center,
+        sku,
+        unit_type,
+        nullif(username, '') as login,
+        nullif(model, '') as model,
+        sum(quantity) as quantity,
+        sum(net_amount) as cost,
+        sum(gross_amount) as metered_value
+    from api
+    group by all
+),
+
+spelt as (
+    select
+        * exclude (sku, unit_type, cost_center),
+        coalesce(cost_center, organization) as project,
+        trim(regexp_replace(lower(sku), '[^a-z0-9]+', '_', 'g'), '_') as sku_id,
+        regexp_replace(lower(unit_type), '[^a-z]|s$', '', 'g') as unit_id,
+        unit_type
+    from summed
+)
+
+-- Products are the SKUs as the downloads spell them.
+select
+    * exclude (sku_id, unit_id, unit_type),
+    case sku_id
+        when 'copilot_business' then 'copilot_for_business'
+        when 'copilot_ai_credits' then 'copilot_ai_credit'
+        when 'copilot_premium_requests' then 'copilot_premium_request'
+        when 'actions_macos_3_core' then 'actions_macos'
+        else regexp_replace(replace(sku_id, 'compute_ubuntu', 'compute_linux'), '^compute_', 'actions_')
+    end as product,
+    case unit_id
+        when 'minute' then 'Minutes'
+        when 'hour' then 'Hours'
+        when 'usermonth' then 'User-Months'
+        when 'request' then 'Requests'
+        when 'aicredit' then 'AI Credits'
+        when 'gigabytehour' then 'GB-Hours'
+        when 'gigabyte' then 'GB'
+        else unit_type
+    end as pricing_unit
+from spelt
