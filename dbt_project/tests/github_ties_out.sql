@@ -1,13 +1,5 @@
-with usage as (
-    select * from {{ source('github', 'usage') }}
-),
-
-in_an_enterprise as (
-    select
-        day,
-        lower(organization_name) as organization
-    from usage
-    where enterprise is not null and organization_name != ''
+with sourced as (
+    select * from {{ ref('stg_github__sourced') }}
 ),
 
 raw_totals as (
@@ -15,12 +7,21 @@ raw_totals as (
         usage.account,
         usage.day as usage_date,
         usage.gross_amount as metered_value
-    from usage
-    anti join in_an_enterprise as others
+    from {{ source('github', 'usage') }} as usage
+    anti join sourced
         on
-            usage.enterprise is null
-            and usage.day = others.day
-            and lower(usage.organization_name) = others.organization
+            not sourced.is_counted
+            and sourced.report in ('enterprise', 'organization')
+            and usage.day = sourced.usage_date
+            and usage.account = sourced.precedence[2]
+            and nullif(lower(usage.organization_name), '') is not distinct from sourced.organization
+    union all
+    select
+        account,
+        usage_date,
+        metered_value
+    from sourced
+    where is_counted and report in ('usage', 'copilot')
 ),
 
 {{ tie_out('github') }}

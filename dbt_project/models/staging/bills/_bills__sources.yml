@@ -17,5 +17,13 @@ sources:
         description: One row a file that could not be read, or that overlaps by no known rule.
       - name: cursor_usage
         description: Cursor's usage events and billing items, summed by instant.
+      - name: github_usage
+        description: GitHub's summarized and detailed usage reports, summed by day.
+      - name: github_old_usage
+        description: The usage report of GitHub's old platform, with prices and no amounts.
+      - name: github_copilot
+        description: Premium requests and AI credits by person and model. They repeat github_usage.
+      - name: github_requests
+        description: GitHub's first report of premium requests, which has no money.
       - name: charges
         description: FOCUS rows, and those of files that the settings describe, summed by day.

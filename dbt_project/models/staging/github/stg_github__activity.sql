@@ -30,6 +30,23 @@ judged as (
         account = min(account) over (partition by usage_date, user_id, is_enterprise) as is_first
     from reported
     qualify is_enterprise = bool_or(is_enterprise) over (partition by usage_date, user_id)
+),
+
+-- Downloads show only those who used premium requests or credits.
+charged as (
+    select
+        usage_date,
+        account,
+        {{ github_person('login') }} as user_email,
+        true as is_engaged
+    from {{ ref('stg_github__sourced') }}
+    where report in ('copilot', 'request_log') and quantity > 0
+),
+
+people as (
+    select * from judged
+    union all by name
+    select * from charged
 )
 
 select
@@ -40,5 +57,5 @@ select
     bool_or(is_engaged or code_suggestions > 0) as is_active,
     bool_or(is_engaged) as is_engaged,
     sum(columns('^agent_prompts$|^code_|^lines_')) filter (where is_first)
-from judged
+from people
 group by usage_date, account, user_email

@@ -1,5 +1,6 @@
--- What the API and each download say was used, in one spelling. They overlap: see `precedence`,
--- of which the least is the best, and stg_github__sourced.
+-- What the API and the downloads say was used, in one spelling. They overlap, so
+-- stg_github__sourced chooses among them by `precedence`, of which the least is the best.
+{% set reports = "['enterprise', 'organization', 'usage', 'copilot', 'request_log']" %}
 
 with api as (
     select
@@ -12,10 +13,14 @@ with api as (
         unit_type,
         quantity,
         net_amount,
-        gross_amount,
-        null::varchar as username,
-        null::varchar as model
+        gross_amount
     from {{ source('github', 'usage') }}
+),
+
+reported as (
+    select * from api
+    union all by name
+    select * from {{ ref('stg_github__downloads') }}
 ),
 
 summed as (
@@ -23,17 +28,18 @@ summed as (
         usage_date,
         account,
         report,
-        (if(report = 'enterprise', 1, 2), account) as precedence,
+        (list_position({{ reports }}, report), account) as precedence,
         nullif(lower(organization), '') as organization,
         nullif(cost_center, '') as cost_center,
         sku,
         unit_type,
-        nullif(username, '') as login,
-        nullif(model, '') as model,
+        username as login,
+        model,
         sum(quantity) as quantity,
         sum(net_amount) as cost,
-        sum(gross_amount) as metered_value
-    from api
+        sum(gross_amount) as metered_value,
+        sum(columns('_tokens$'))
+    from reported
     group by all
 ),
 
@@ -55,7 +61,7 @@ select
         when 'copilot_ai_credits' then 'copilot_ai_credit'
         when 'copilot_premium_requests' then 'copilot_premium_request'
         when 'actions_macos_3_core' then 'actions_macos'
-        else regexp_replace(replace(sku_id, 'compute_ubuntu', 'compute_linux'), '^compute_', 'actions_')
+        else regexp_replace(replace(sku_id, '_ubuntu', '_linux'), '^compute_', 'actions_')
     end as product,
     case unit_id
         when 'minute' then 'Minutes'

@@ -19,6 +19,24 @@ with billed as (
     from {{ ref('stg_github__cost') }}
 ),
 
+downloaded as (
+    select
+        usage_date,
+        account,
+        project,
+        model,
+        {{ github_person('login') }} as user_email,
+        if(report = 'request_log' and is_counted, quantity, null) as premium_requests,
+        columns('_tokens$')
+    from {{ ref('stg_github__sourced') }}
+    where report in ('copilot', 'request_log')
+    qualify precedence = min(precedence) over (partition by usage_date, account, organization)
+),
+
+downloaded_metrics as (
+    unpivot downloaded on columns('_tokens$|^premium_requests$') into name metric value quantity
+),
+
 counters as (
     select * exclude (vendor, is_active, is_engaged) from {{ ref('stg_github__activity') }}
 ),
@@ -30,6 +48,8 @@ counter_metrics as (
 
 volumes as (
     select * from billed
+    union all by name
+    select * from downloaded_metrics
     union all by name
     select * replace ({{ exact('quantity') }} as quantity) from counter_metrics
 )

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import pyarrow as pa
 
 from usagemart.sources.bills.format import Format
-from usagemart.sources.bills.formats import cursor, focus, mapped
+from usagemart.sources.bills.formats import cursor, focus, github, mapped
 from usagemart.sources.bills.records import RECORDS, schema_of
 from usagemart.sources.bills.rules import plain
 
@@ -18,6 +18,10 @@ FORMATS: list[Format] = [
     focus.FOCUS,
     cursor.USAGE_EVENTS,
     cursor.BILLING_ITEMS,
+    github.COPILOT,
+    github.USAGE,
+    github.OLD_USAGE,
+    github.REQUEST_LOG,
     mapped.MAPPED,
 ]
 NAMED = {format.name: format for format in FORMATS}
