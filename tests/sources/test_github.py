@@ -2,7 +2,6 @@
 
 from decimal import Decimal
 
-import duckdb
 import pytest
 
 from tests.support import DAY, Project, assert_same, books
@@ -46,11 +45,6 @@ def loaded(short_project):
 
     sim.server("github").faults.append(lasting(summary, "/summary"))
     short_project.extract()
-    with duckdb.connect(short_project.working) as connection:
-        connection.executemany(
-            "insert into inputs.people values (?, 'ann@example.com', 'github', ?)",
-            [(2, "ann"), (3, "ann-work")],
-        )
     short_project.write(
         "inputs/people.csv",
         "email,vendor,alias\nann@example.com,github,ann\nann@example.com,github,ann-work\n",

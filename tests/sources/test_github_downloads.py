@@ -63,6 +63,7 @@ FILES = {
     "august": [
         f"{AI},input,output,cache_read,cache_write",
         f"2026-08-03,ann,{CREDIT},acme,,,0,0,1,2,3,4",
+        f"2026-08-04,bob,{CREDIT},acme,,,0,0,1,2,3,4",
     ],
 }
 
@@ -159,4 +160,4 @@ def test_copilots_report_shows_who_was_active_but_completes_no_day(loaded):
     assert loaded.query(f"select user_email, is_active from fct_user_activity {where}") == [
         ("github:ann", True)
     ]
-    assert not loaded.query(f"from fct_coverage {where} and state = 'complete'")
+    assert loaded.query(f"select distinct state from fct_coverage {where}") == [("partial",)]

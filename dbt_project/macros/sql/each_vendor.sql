@@ -10,7 +10,7 @@
         'firebender': ['cost', 'volume', 'activity'],
         'openai': ['cost', 'volume', 'names', 'activity', 'gaps'],
         'anthropic': ['cost', 'volume', 'names', 'activity'],
-        'cursor': ['cost', 'volume', 'activity', 'alerts', 'gaps'],
+        'cursor': ['cost', 'volume', 'activity', 'alerts', 'gaps', 'seats'],
         'github': ['cost', 'volume', 'activity', 'alerts', 'gaps', 'seats'],
         'twilio': ['cost', 'volume', 'balances'],
     } -%}

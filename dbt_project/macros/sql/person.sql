@@ -6,13 +6,19 @@
     {%- set known_as = [clean_email(name ~ '::varchar'), clean_email(address ~ '::varchar')] -%}
     coalesce(
         (
-            select arg_min(aliases.email, (aliases.vendor is null, aliases.line))
-            from {{ source('inputs', 'people') }} as aliases
-            where
-                coalesce(aliases.vendor, '{{ vendor }}') = '{{ vendor }}'
-                and aliases.alias in ({{ known_as | join(', ') }})
+            select min([aliases.email]) from {{ ref('int_aliases') }} as aliases
+            where aliases.vendor = '{{ vendor }}' and aliases.alias in ({{ known_as | join(', ') }})
         ),
-        {{ known_as[1] }},
-        '{{ vendor }}:' || {{ known_as[0] }}
-    )
+        [coalesce({{ known_as[1] }}, '{{ vendor }}:' || {{ known_as[0] }})]
+    )[1]
+{%- endmacro %}
+
+{# The same for many rows that have an address: select this, from rows joined by `with_aliases`. #}
+{% macro aliased(address) -%}
+    if(aliases.alias is null, {{ clean_email(address) }}, aliases.email)
+{%- endmacro %}
+
+{% macro with_aliases(vendor, address) -%}
+    left join {{ ref('int_aliases') }} as aliases
+        on aliases.vendor = '{{ vendor }}' and aliases.alias = {{ clean_email(address) }}
 {%- endmacro %}

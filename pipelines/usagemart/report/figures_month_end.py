@@ -11,6 +11,27 @@ QUERIES = {
             vendor, account, period_start
         """,
     ),
+    "coding_tools": (
+        "rpt_seat_holders",
+        """
+        select
+            vendor, account, units, unit_cost, costs.is_complete, seats, idle_seats, idle_holders
+        from (from rpt_unit_costs where unit = 'active_user' and month_start = {month}) as costs
+        full join (from rpt_seats where month_start = {month}) using (vendor, account)
+        semi join (from dim_vendor where reports_seat_use) using (vendor)
+        order by unit_cost desc, vendor, account
+        """,
+    ),
+    "several_seats": (
+        "rpt_seat_holders",
+        """
+        select user_email, list(distinct vendor order by vendor) as vendors
+        from rpt_seat_holders
+        where month_start = {month} and vendors_held > 1
+        group by all
+        order by all
+        """,
+    ),
     "closes": ("dim_close", "from dim_close"),
     "chargeback": (
         "rpt_chargeback",

@@ -125,11 +125,10 @@ class Anthropic(Tenant):
                         VolumeKey(row.day, row.workspace_id, metric, model=row.model), quantity
                     )
             else:
-                email = row.email and row.email.lower()
+                email = (row.email or "anthropic:ci").lower()
                 for metric, quantity in row.counters().items():
                     books.count(VolumeKey(row.day, None, metric, user_email=email), quantity)
-                if email:
-                    books.attend(row.day, email, engaged=row.lines > 0)
+                books.attend(row.day, email, engaged=row.lines > 0)
         return books
 
     def accepts(self, request: Request) -> bool:

@@ -200,6 +200,9 @@ class OpenAI(Tenant):
         endpoints: dict[str, Callable[[Request], Json]] = {
             "costs": self._costs,
             "users": self._users,
+            "projects/proj_assistant/service_accounts": lambda request: self._listing(
+                request, [{"id": SERVICE_ACCOUNT, "name": "Nightly jobs"}]
+            ),
             "projects": self._projects,
             **{f"usage/{kind}": partial(self._usage, kind) for kind in KINDS},
         }

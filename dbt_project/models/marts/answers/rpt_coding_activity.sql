@@ -28,21 +28,7 @@ people as (
 ),
 
 months as (
-    select
-        dates.month_start,
-        accounts.vendor,
-        accounts.account,
-        {{ is_known_so_far('dates.date_day', 'coverage.state') }} as is_known_so_far
-    from {{ ref('dim_account') }} as accounts
-    cross join {{ ref('dim_date') }} as dates
-    left join {{ ref('fct_coverage') }} as coverage
-        on
-            accounts.vendor = coverage.vendor
-            and accounts.account = coverage.account
-            and dates.date_day = coverage.usage_date
-            and coverage.subject = 'users'
-    group by all
-    having count(coverage.state) > 0
+    select * from {{ ref('int_user_coverage') }}
 ),
 
 -- Everyone once seen has a row in each later month, which is how the idle ones show.

@@ -1,44 +1,77 @@
--- Products that run at the same time are taken to be for the same people, as an add-on is.
+-- Seats are those in subscriptions.csv or, in a month with none there, those that the API lists.
 
-with spans as (
+with entered as (
+    select * from {{ ref('int_entered_seats') }}
+),
+
+seat_products as (
+    select
+        vendor,
+        product
+    from {{ ref('int_listed_seats') }}
+),
+
+fees as (
+    select
+        date_trunc('month', usage_date)::date as month_start,
+        vendor,
+        account,
+        {{ exact('sum(spend)') }} as spend
+    from {{ ref('int_daily_cost') }}
+    where
+        charge_category = 'subscription'
+        and (basis = 'configured' or (vendor, product) in (from seat_products))
+    group by all
+),
+
+listed as (
     select
         month_start,
         vendor,
         account,
-        product,
-        seats,
-        max(usage_date) as final_day,
-        {{ exact('sum(spend)') }} as spend
-    from {{ ref('int_seat_days') }}
-    group by all
+        count(*) as seats,
+        count(*) filter (where not is_idle) as seen,
+        if(count(is_idle) = seats, seats - seen, null) as idle_seats
+    from {{ ref('rpt_seat_holders') }}
+    where is_listed
+    group by month_start, vendor, account
 ),
 
--- A seat is idle only if nobody can have been missed.
+months as (
+    select * from entered
+    union all by name
+    select
+        listed.month_start,
+        listed.vendor,
+        listed.account,
+        listed.seats,
+        fees.spend,
+        if(coverage.vendor is null, null, listed.seen) as active_users,
+        listed.idle_seats,
+        {{ divide('fees.spend * listed.idle_seats', 'listed.seats') }} as idle_spend,
+        coverage.is_known_so_far is true and last_day(listed.month_start) < {{ today() }}
+            as is_complete
+    from listed
+    anti join entered using (month_start, vendor, account)
+    left join fees using (month_start, vendor, account)
+    left join {{ ref('int_user_coverage') }} as coverage using (month_start, vendor, account)
+),
+
 idle as (
     select
-        spans.*,
-        staff.active_users,
-        staff.is_known_so_far,
-        case
-            when staff.active_users >= spans.seats then 0
-            when staff.is_known_so_far then spans.seats - staff.active_users
-        end as idle_seats,
-        if(idle_seats = 0, 0, {{ divide('spans.spend * idle_seats', 'spans.seats') }}) as idle_spend
-    from spans
-    left join {{ ref('int_seat_use') }} as staff using (month_start, vendor, account)
+        month_start,
+        vendor,
+        account,
+        string_agg(user_email, ', ' order by user_email) as idle_holders
+    from {{ ref('rpt_seat_holders') }}
+    where is_idle
+    group by all
 )
 
 select
-    idle.month_start,
-    idle.vendor,
-    idle.account,
-    arg_max(idle.seats, (idle.final_day, idle.seats))::bigint as seats,
-    {{ exact('sum(idle.spend)') }} as spend,
+    months.*,
     build.reporting_currency,
-    idle.active_users,
-    arg_max_null(idle.idle_seats, (idle.final_day, idle.seats))::bigint as idle_seats,
-    {{ exact('if(count(idle.idle_spend) = count(*), sum(idle.idle_spend), null)') }} as idle_spend,
-    idle.is_known_so_far is true and last_day(idle.month_start) < {{ today() }} as is_complete
-from idle
+    idle.idle_holders
+from months
 cross join {{ ref('dim_build') }} as build
-group by all
+left join idle using (month_start, vendor, account)

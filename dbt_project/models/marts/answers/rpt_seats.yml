@@ -48,3 +48,7 @@ models:
         data_type: boolean
         description: True if the month is over and all of its paid days were seen.
         constraints: [type: not_null]
+      - name: idle_holders
+        data_type: varchar
+        description: >-
+          Who holds the idle seats, where the API lists them. rpt_seat_holders has a row for each.

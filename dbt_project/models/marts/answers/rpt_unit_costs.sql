@@ -1,4 +1,4 @@
--- Which cost is set against which volume. A NULL product takes all of the vendor's cost.
+-- Which cost is set against which volume. `product` is a pattern, and NULL takes all cost.
 {% set tokens = "['input_tokens', 'cache_read_tokens', 'cache_write_tokens', 'output_tokens']" %}
 
 with definitions as (
@@ -16,6 +16,7 @@ with definitions as (
         ('active_user', 'firebender', null, ['active_users'], 1),
         ('million_tokens', 'cursor', null, {{ tokens }}, 1000000),
         ('active_user', 'cursor', null, ['active_users'], 1),
+        ('active_user', 'github', 'copilot.*|coding_agent.*', ['active_users'], 1),
         ('active_user', 'zyphr', null, ['active_users'], 1)
     ) as t (unit, vendor, product, metrics, per)
 ),
@@ -34,7 +35,7 @@ spend as (
     inner join definitions using (vendor)
     where
         days.subject = if(definitions.unit = 'active_user', 'users', 'volume')
-        and (definitions.product is null or definitions.product = cost.product)
+        and regexp_full_match(coalesce(cost.product, ''), coalesce(definitions.product, '.*'))
     group by all
 ),
 

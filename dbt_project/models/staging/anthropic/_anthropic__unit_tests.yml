@@ -5,6 +5,8 @@ unit_tests:
       - input: source('anthropic', 'cost_report')
         rows:
           - { cost_type: tokens, amount: "123.78912", currency: USD }
+      - input: ref('stg_anthropic__volume')
+        rows: []
       - input: ref('stg_anthropic__unpriced_use')
         rows:
           - { service_tier: priority }

@@ -1,4 +1,4 @@
--- Who counts as active or engaged in Claude Code. An API key has no address, and is nobody.
+-- Who counts as active or engaged in Claude Code.
 
 select
     * exclude (has_model_use),

@@ -10,7 +10,7 @@ unit_tests:
           - { kind: Team pool, is_chargeable: true, amount: "4" }
       - input: source('cursor', 'members')
         rows: []
-      - input: source('inputs', 'people')
+      - input: ref('int_aliases')
         rows: []
     expect:
       rows:

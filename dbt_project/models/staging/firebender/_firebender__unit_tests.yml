@@ -2,6 +2,8 @@ unit_tests:
   - name: only_on_demand_requests_cost_money
     model: stg_firebender__request_costs
     given:
+      - input: ref('int_aliases')
+        rows: []
       - input: source('firebender', 'model_requests')
         rows:
           - { request_id: a, spend_type: on-demand, cost_usd: "0.000000375" }

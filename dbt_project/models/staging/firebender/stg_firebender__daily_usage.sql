@@ -1,10 +1,11 @@
 -- One row a day and user, however the address was spelt.
+-- noqa: disable=RF02
 
 select
     day as usage_date,
     'firebender' as vendor,
     account,
-    {{ clean_email('email') }} as user_email,
+    {{ aliased('counters.email') }} as user_email,
     bool_or(ide_opened) as is_ide_opened,
     sum(agent_prompts) as agent_prompts,
     sum(agent_accepts) as agent_accepts,
@@ -19,5 +20,6 @@ select
     sum(autocomplete_shown) as autocomplete_shown,
     sum(autocomplete_accepted_characters_added) as autocomplete_accepted_characters_added,
     sum(autocomplete_accepted_characters_removed) as autocomplete_accepted_characters_removed
-from {{ source('firebender', 'daily_usage') }}
+from {{ source('firebender', 'daily_usage') }} as counters
+{{ with_aliases('firebender', 'counters.email') }}
 group by all

@@ -1,4 +1,5 @@
 -- What Firebender costs, one row a model request.
+-- noqa: disable=RF02
 
 select
     request_id,
@@ -6,7 +7,7 @@ select
     day as usage_date,
     'firebender' as vendor,
     account,
-    {{ clean_email('email') }} as user_email,
+    {{ aliased('requests.email') }} as user_email,
     model,
     mode,
     spend_type,
@@ -23,4 +24,5 @@ select
         when 'byok' then 0  -- the model's provider bills it
     end as cost,
     cost_usd as metered_value
-from {{ source('firebender', 'model_requests') }}
+from {{ source('firebender', 'model_requests') }} as requests
+{{ with_aliases('firebender', 'requests.email') }}

@@ -27,3 +27,5 @@ sources:
         description: Each user as last seen, those who have left included.
       - name: projects
         description: Each project as last seen.
+      - name: service_accounts
+        description: Each project's service accounts, as last seen.

@@ -34,6 +34,18 @@ unit_tests:
   - name: service_accounts_have_no_address
     model: stg_openai__users
     given:
+      - input: ref('int_aliases')
+        rows:
+          - { vendor: openai, alias: left, email: bob@example.com }
+          - { vendor: openai, alias: script }
+      - input: ref('stg_openai__user_ids')
+        format: sql
+        rows: |
+          select 'a' as account,
+            unnest(['u1', 'robot', 'job', 'svc_acct_1', 'left', 'gone', 'script']) as user_id
+      - input: source('openai', 'service_accounts')
+        rows:
+          - { account: a, id: job }
       - input: source('openai', 'users')
         rows:
           - { account: a, id: u1, email: Ann@Example.com }
@@ -41,3 +53,6 @@ unit_tests:
     expect:
       rows:
         - { user_id: u1, user_email: ann@example.com }
+        - { user_id: left, user_email: bob@example.com }
+        - { user_id: gone, user_email: "openai:gone" }
+        - { user_id: script, user_email: null }

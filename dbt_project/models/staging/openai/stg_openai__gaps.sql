@@ -1,4 +1,4 @@
--- Use names people by id only, so who was active is unknown until the directory has been read.
+-- Use names people and services alike by id, so who was active is unknown without the directory.
 
 select distinct
     days.day as usage_date,

@@ -1,4 +1,4 @@
--- Every kind of usage as the shared metrics. A user who is not in the directory has no address.
+-- Every kind of usage as the shared metrics.
 
 with kinds as (
     select

@@ -13,6 +13,18 @@ from usagemart.inputs.files.file import (
 from usagemart.inputs.tables.table import plain
 
 KINDS = ("email", "agent", "project")
+EMAIL_HEADINGS = [
+    f"{whose}{email}"
+    for whose in ("work_", "business_", "company_", "employee_", "user_", "primary_", "")
+    for email in ("email", "e_mail", "email_address", "e_mail_address")
+] + ["email_work", "primary_work_email", "mail"]
+
+
+def address(text: str) -> str:
+    email = re.sub(r"^mailto:|^[^<>@]*<(.*)>$", r"\1", text)
+    if not re.fullmatch(r"[^\s@<>,;:]+@[^\s@<>,;]*\w", email):
+        raise BadRow(f"email {email!r} is not one e-mail address")
+    return email
 
 
 def _read(row: Cells) -> Record | None:
@@ -25,9 +37,7 @@ def _read(row: Cells) -> Record | None:
         raise BadRow("fill exactly one of email, agent and project")
     member = row.name(kinds[0])
     if kinds == ["email"]:
-        member = re.sub(r"^mailto:|^[^<>@]*<(.*)>$", r"\1", member)
-        if not re.fullmatch(r"[^\s@<>,;:]+@[^\s@<>,;]*\w", member):
-            raise BadRow(f"email {member!r} is not one e-mail address")
+        member = address(member)
     first, last = row.span(earliest=date.min)
     team = row.text("team")
     return {"team": team, "kind": kinds[0], "member": member, "first_day": first, "last_day": last}
@@ -38,12 +48,7 @@ TEAMS = InputFile(
     layout(
         "team email agent project from to",
         required="team",
-        email=[
-            f"{whose}{email}"
-            for whose in ("work_", "business_", "company_", "employee_", "user_", "primary_", "")
-            for email in ("email", "e_mail", "email_address", "e_mail_address")
-        ]
-        + ["email_work", "primary_work_email", "mail"],
+        email=EMAIL_HEADINGS,
         agent=["agent_id", "agent_name"],
         project=["project_id", "project_name"],
     ),

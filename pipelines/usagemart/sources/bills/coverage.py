@@ -29,9 +29,10 @@ def coverage(
             made_at = file.made_at or file.modified_at or span[1]
             for whose in _whose(claims[0]):
                 states |= {(day, whose): "partial" for day in days_in(span)}
-                shown[whose].append(
-                    (span[0], min(span[1], made_at) if made_at > span[0] else span[1])
-                )
+                if claims[0].format.is_whole:
+                    shown[whose].append(
+                        (span[0], min(span[1], made_at) if made_at > span[0] else span[1])
+                    )
     for whose, spans in shown.items():
         states |= {(day, whose): "complete" for span in _joined(spans) for day in _whole_days(span)}
 

@@ -133,6 +133,8 @@ class Format:
     api_feeds: Collection[str] | None = None
     # What its days make known in fct_coverage.
     subjects: Sequence[str] = ("cost",)
+    # If false, it holds only some of a day's use, and completes no day.
+    is_whole: bool = True
 
     @property
     def schema(self) -> pa.Schema:

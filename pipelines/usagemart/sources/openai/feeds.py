@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from functools import partial
+from urllib.parse import quote
 
 from usagemart.extract.columns import BOOLEAN, INTEGER, TEXT, Column
+from usagemart.extract.errors import VendorError
 from usagemart.extract.feeds import Daily, Feed, Snapshot
 from usagemart.extract.has_more import paged
 from usagemart.extract.http import Api, Row
+from usagemart.extract.shapes import text_at
 from usagemart.sources.openai.costs import COSTS
 from usagemart.sources.openai.reports import BUCKET_COLUMNS, ORGANIZATION, report
 
@@ -15,6 +18,21 @@ BY_MODEL = ("project_id", "user_id", "model")
 
 def directory(path: str, api: Api, **params: str) -> list[Row]:
     return paged(api, ORGANIZATION + path, {"limit": 100, **params}, "after", "last_id")
+
+
+def service_accounts(api: Api) -> list[Row]:
+    """They are listed by project, and their use looks like anyone's who is not in the directory."""
+
+    def of_project(project: Row) -> list[Row]:
+        try:
+            path = f"/projects/{quote(text_at(project, 'id'), safe='')}/service_accounts"
+            return directory(path, api)
+        except VendorError as error:
+            if error.status not in (403, 404):
+                raise
+            return []
+
+    return [row for rows in api.each(of_project, directory("/projects", api)) for row in rows]
 
 
 def usage(
@@ -67,6 +85,13 @@ FEEDS: list[Feed] = [
             Column("email", TEXT, "optional"),
             Column("is_service_account", BOOLEAN, "optional"),
         ],
+    ),
+    Snapshot(
+        name="service_accounts",
+        fetch=service_accounts,
+        id_column="id",
+        optional=True,
+        columns=[Column("id", TEXT), Column("name", TEXT, "optional")],
     ),
     Snapshot(
         name="projects",

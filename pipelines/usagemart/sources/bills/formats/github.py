@@ -82,7 +82,8 @@ COPILOT = replace(
     ],
     kind="copilot",
     api_feeds=[],
-    subjects=(),
+    subjects=("cost", "volume", "users"),
+    is_whole=False,
 )
 
 # The first report of premium requests, which has no money.
@@ -101,5 +102,5 @@ REQUEST_LOG = replace(
     total=None,
     kind="requests",
     scope=None,
-    subjects=(),
+    subjects=("volume", "users"),
 )
