@@ -33,12 +33,11 @@ from usagemart.warehouse.status import BillStatus
 
 MOST_WAITING_ROWS = 500_000
 MOST_MESSAGES = 20
-# As in int_loaded_days: asked a year later, a vendor with nothing so old may have forgotten it.
+# Before the first use that an API still has, it may have forgotten what a file holds.
 API_DAYS = """
     with first_use as (select account, min(day) as first_day from ({rows}) group by all)
     select distinct account, day from meta.loaded_days left join first_use using (account)
-    where vendor = ? and list_contains(?::varchar[], feed)
-        and (loaded_on - day <= 365 or day >= first_day)
+    where vendor = ? and list_contains(?::varchar[], feed) and day >= first_day
 """
 
 
