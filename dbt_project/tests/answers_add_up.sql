@@ -1,38 +1,40 @@
-with cost as (
+with amounts as (
     select
-        currency,
-        sum(cost) as cost,
-        sum(reporting_cost) as spend
-    from {{ ref('fct_cost') }}
-    group by all
-),
-
-spend as (
+        date_trunc('month', usage_date)::date as month_start,
+        unnest(['rpt_spend_by_team', 'overall', 'vendor', 'team', currency]) as answer,
+        unnest([spend, spend, spend, spend, cost]) as amount
+    from (
+        select
+            usage_date,
+            currency,
+            sum(cost) as cost,
+            sum(reporting_cost) as spend
+        from {{ ref('fct_cost') }}
+        group by all
+    ) as days
+    union all
     select
+        month_start,
         'rpt_spend_by_team' as answer,
-        sum(spend) as total
+        -spend as amount
     from {{ ref('rpt_spend_by_team') }}
     union all
     select
-        'rpt_monthly_spend ' || scope as answer,
-        sum(spend) as total
+        month_start,
+        scope as answer,
+        -spend as amount
     from {{ ref('rpt_monthly_spend') }}
-    group by all
-),
-
-focus as (
+    union all
     select
-        BillingCurrency as currency,  -- noqa: CP02
-        sum(EffectiveCost) as cost  -- noqa: CP02
+        date_trunc('month', ChargePeriodStart)::date as month_start,  -- noqa: CP02
+        BillingCurrency as answer,  -- noqa: CP02
+        -EffectiveCost as amount  -- noqa: CP02
     from {{ ref('rpt_focus') }}
-    group by all
 )
 
-select answer
-from spend
-where coalesce(total, 0) != (select coalesce(sum(cost.spend), 0) from cost)
-union all
-select 'rpt_focus' as answer
-from cost
-full join focus using (currency)
-where coalesce(cost.cost, 0) != coalesce(focus.cost, 0)
+select
+    month_start,
+    answer
+from amounts
+group by all
+having sum(amount) != 0

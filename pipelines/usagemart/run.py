@@ -17,6 +17,7 @@ from usagemart.load import bills, extraction, rates, raw
 from usagemart.load.inputs import store_inputs
 from usagemart.load.unmatched import warn_of_unmatched
 from usagemart.publish import copies, file, webhook
+from usagemart.publish.draft import Draft
 from usagemart.settings import Settings
 from usagemart.sources import VENDORS
 from usagemart.transform.build import Builder
@@ -43,10 +44,12 @@ def load(
         exclusive(settings.folder),
         recording(settings) as result,
         Builder(settings, full_refresh) as builder,
+        Draft(settings.folder) as draft,
     ):
         copies.check_settings(settings)
         with working_file(settings) as connection:
             builder.warm_up(connection)
+            draft.warm_up(connection)
             raw.declare_tables(connection)
             if accounts:
                 run = Run(datetime.now(UTC), since, until)
@@ -59,7 +62,7 @@ def load(
         listener.step("Publishing")
         with builder.built_file() as connection:
             warn_of_unmatched(connection, inputs, listener)
-            file.publish(connection, settings.folder, marts, listener)
+            file.publish(connection, settings.folder, draft, marts, listener)
             result.note_published(settings.folder)
             result.errors += copies.copy_marts(connection, settings, marts)
             if accounts or result.has_read_bills:

@@ -1,4 +1,4 @@
-"""`make bench`: run the cases that are named, or all, and print a Markdown table."""
+"""`make bench`: run the cases that are named, or the usual ones, and print a Markdown table."""
 
 import argparse
 import os
@@ -6,14 +6,11 @@ import platform
 
 import psutil
 
-from tests.benchmarks.bills import bills
-from tests.benchmarks.cases import CASES
-
-CASES["bills"] = bills
+from tests.benchmarks.cases import CASES, USUAL
 
 parser = argparse.ArgumentParser(prog="make bench", description=__doc__)
 parser.add_argument("cases", nargs="*", help=", ".join(CASES))
-names = parser.parse_args().cases or list(CASES)
+names = parser.parse_args().cases or [case.__name__ for case in USUAL]
 if unknown := set(names) - set(CASES):
     parser.error(f"unknown case {min(unknown)}; choose from {', '.join(CASES)}")
 

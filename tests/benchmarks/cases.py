@@ -3,7 +3,6 @@
 import subprocess
 import sys
 from pathlib import Path
-from typing import NamedTuple
 
 from tests.benchmarks.backtest import mean_errors
 from tests.benchmarks.harness import (
@@ -18,38 +17,13 @@ from tests.benchmarks.harness import (
     median,
     new_folder,
 )
+from tests.benchmarks.bills import bills
+from tests.benchmarks.history import history, largest, long_history, release
+from tests.benchmarks.results import Result, faster, in_turns, memory, within
 
 RIVALS = [sys.executable, Path(__file__).with_name("rivals.py")]
 REPEATS = 3
-SCHEDULED_REPEATS = 5
 HISTORY_DAYS = 350
-
-
-class Result(NamedTuple):
-    case: str
-    ours: str
-    beside: str
-    outcome: str
-    target: str
-    is_met: bool
-
-
-def faster(case, ours, beside, target):
-    ratio = beside / ours
-    times = (f"{ours:.1f} s", f"{beside:.1f} s")
-    return Result(case, *times, f"{ratio:.1f}x faster", f"{target}x faster", ratio >= target)
-
-
-def within(case, ours, beside, target):
-    ratio = ours / beside
-    times = (f"{ours:.1f} s", f"{beside:.1f} s")
-    return Result(case, *times, f"{ratio:.2f}x", f"at most {target}x", ratio <= target)
-
-
-def memory(case, megabytes, target):
-    return Result(
-        case, f"{megabytes:,.0f} MB", "", "", f"at most {target:,} MB", megabytes <= target
-    )
 
 
 def rival(name, books, repeats=REPEATS):
@@ -72,12 +46,6 @@ def first_load(books, check, repeats=REPEATS, **settings):
     return median(once() for _ in range(repeats))
 
 
-def in_turns(*runs):
-    """Time repeated runs by turns, so that a machine's changes of pace fall on all alike."""
-    rounds = [[measure(*run) for run in runs] for _ in range(1 + SCHEDULED_REPEATS)]
-    return [median(costs).seconds for costs in zip(*rounds[1:], strict=True)]
-
-
 def extract():
     with bulk(200_000, days=88) as books:
         ours = rival("usagemart", books).seconds
@@ -92,7 +60,7 @@ def scale():
         empty = first_load(no_books, check_published_totals)
         million = first_load(books, check_published_totals)
         case = "Whole load of 1,000,000 less an empty load, beside the floor"
-        yield within(case, million.seconds - empty.seconds, rival("floor", books).seconds, 3)
+        yield within(case, million.seconds - empty.seconds, rival("floor", books).seconds, 2)
         yield memory("Peak memory at 1,000,000", million.megabytes, 1000)
         with new_folder() as full, new_folder() as bare:
             seconds = in_turns(
@@ -167,6 +135,17 @@ def startup():
         yield Result(case, heavy or "neither", "", "", "neither dlt nor dbt", not heavy)
 
 
-CASES = {
-    case.__name__: case for case in (extract, scale, latency, schedule, growth, forecast, startup)
-}
+USUAL = [
+    extract,
+    scale,
+    history,
+    long_history,
+    release,
+    bills,
+    latency,
+    schedule,
+    growth,
+    forecast,
+    startup,
+]
+CASES = {case.__name__: case for case in [*USUAL, largest]}

@@ -23,8 +23,8 @@ SIMULATOR = """
 import json, sys
 from usagemart.simulator import VENDORS, Simulator
 with Simulator(days=int(sys.argv[1])) as sim:
-    books = {vendor: sim.add(vendor).books() for vendor in VENDORS}
-    for vendor in VENDORS:
+    books = {vendor: sim.add(vendor).books() for vendor in sys.argv[3:] or VENDORS}
+    for vendor in books:
         sim.server(vendor).latency = float(sys.argv[2])
     cost = {vendor: str(sum(b.cost.values())) for vendor, b in books.items() if b.cost}
     print(json.dumps({"environment": sim.environment(), "cost": cost}), flush=True)
@@ -72,16 +72,24 @@ def new_folder():
 def serving(*arguments):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen([sys.executable, *map(str, arguments)], **pipes) as process:
-        yield json.loads(process.stdout.readline())
+        books = json.loads(process.stdout.readline())
+
+        def let_in(requests):
+            os.write(process.stdin.fileno(), b"%d\n" % requests)
+            books.update(json.loads(process.stdout.readline()))
+
+        books["let_in"] = let_in
+        yield books
 
 
-def all_vendors(days, latency=0):
-    return serving("-c", SIMULATOR, days, latency)
+def all_vendors(days, vendors=(), latency=0):
+    return serving("-c", SIMULATOR, days, latency, *vendors)
 
 
 @contextmanager
-def bulk(requests, days):
-    with serving("-m", "usagemart.simulator.bulk", "--requests", requests, "--days", days) as books:
+def bulk(requests, days, *options):
+    sizes = ["--requests", requests, "--days", days]
+    with serving("-m", "usagemart.simulator.bulk", *sizes, *options) as books:
         books["environment"] = {
             "SOURCES__FIREBENDER__API_KEY": books["key"],
             "SOURCES__FIREBENDER__BASE_URL": books["url"],

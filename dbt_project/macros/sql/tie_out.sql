@@ -19,7 +19,7 @@ published as (
     union all
     select account, usage_date, metric, quantity
     from {{ ref('fct_volume') }}
-    where vendor = '{{ vendor }}' and metric in (select measure from expected)
+    where vendor = '{{ vendor }}' and metric in (select column_name from (describe from raw_totals))
 )
 
 select account, usage_date, measure, sum(amount) as difference

@@ -4,7 +4,13 @@
 {{ config(materialized='table') }}
 
 with amounts as (
-    select * from {{ ref('int_monthly_cost') }}
+    select
+        date_trunc('month', usage_date)::date as month_start,
+        vendor,
+        team,
+        spend,
+        has_unpriced_use
+    from {{ ref('int_daily_cost') }}
     union all by name
     select
         date_trunc('month', usage_date)::date as month_start,

@@ -1,6 +1,8 @@
 -- The days on which cost can be set against volume, or against users: both are complete. End users
 -- are counted for a billing period as a whole, so it needs all its days, and goes by its first.
 
+{{ config(materialized='table') }}
+
 with complete as (
     select * exclude (state) from {{ ref('fct_coverage') }}
     where state = 'complete'

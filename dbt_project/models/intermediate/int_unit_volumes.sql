@@ -1,11 +1,13 @@
 -- Each month's volumes and active users, on the days whose cost is known too.
 
+{{ config(materialized='table') }}
+
 with days as (
     select * from {{ ref('int_unit_days') }}
 )
 
 select
-    days.month_start,
+    date_trunc('month', volumes.usage_date)::date as month_start,
     days.vendor,
     days.account,
     volumes.metric,
@@ -16,7 +18,7 @@ where days.subject = 'volume'
 group by all
 union all
 select
-    days.month_start,
+    date_trunc('month', activity.usage_date)::date as month_start,
     days.vendor,
     days.account,
     'active_users' as metric,
@@ -32,6 +34,6 @@ select
     account,
     'active_users' as metric,
     max(active_users) as quantity
-from {{ ref('fct_active_users') }}
-where period_type = 'billing_period'
+from {{ ref('stg_zyphr__active_users') }}
+where is_total
 group by all

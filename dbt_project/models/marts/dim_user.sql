@@ -1,7 +1,7 @@
 select
     user_email,
-    min(usage_date) filter (where is_active) as first_active_date,
-    max(usage_date) filter (where is_active) as last_active_date,
-    count(distinct usage_date) filter (where is_active) as active_days
-from {{ ref('fct_user_activity') }}
+    min(first_active_date) as first_active_date,
+    max(last_active_date) as last_active_date,
+    sum(active_days)::bigint as active_days
+from {{ ref('int_person_months') }}
 group by all

@@ -1,5 +1,18 @@
-with activity as (
-    select * from {{ ref('fct_user_activity') }}
+with counts as (
+    select
+        * rename (usage_date as period_start),
+        'day' as period_type
+    from {{ ref('int_daily_staff') }}
+    union all by name
+    select
+        * rename (week_start as period_start),
+        'week' as period_type
+    from {{ ref('int_weekly_staff') }}
+    union all by name
+    select
+        * rename (month_start as period_start),
+        'month' as period_type
+    from {{ ref('int_monthly_staff') }}
 ),
 
 end_users as (
@@ -38,15 +51,15 @@ staff as (
         periods.vendor,
         periods.account,
         'staff' as population,
-        count(distinct activity.user_email) filter (where activity.is_active) as active_users,
-        count(distinct activity.user_email) filter (where activity.is_engaged) as engaged_users,
-        count(distinct periods.usage_date) filter (where periods.state = 'complete')
+        coalesce(counts.active_users, 0) as active_users,
+        coalesce(counts.engaged_users, 0) as engaged_users,
+        count(*) filter (where periods.state = 'complete')
         > periods.period_end - periods.period_start as is_complete
     from days_in_periods as periods
-    left join activity using (vendor, account, usage_date)
+    left join counts using (period_type, period_start, vendor, account)
     group by
         periods.period_type, periods.period_start, periods.period_end, periods.vendor,
-        periods.account
+        periods.account, counts.active_users, counts.engaged_users
 )
 
 select * from staff

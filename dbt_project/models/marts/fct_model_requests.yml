@@ -8,7 +8,7 @@ models:
       - grain:
           name: fct_model_requests_grain
           arguments:
-            by: [request_id]
+            by: [usage_date, request_id]
     columns:
       - name: request_id
         data_type: varchar

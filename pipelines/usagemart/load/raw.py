@@ -8,15 +8,17 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.extract.account import Account
-from usagemart.extract.feeds import Batch, Feed
+from usagemart.extract.feeds import Batch, Daily, Feed
 from usagemart.extract.resources import resource
 from usagemart.extract.windows import Window
+from usagemart.load.unchanged import without_unchanged_days
 from usagemart.settings import Settings
 from usagemart.sources import VENDORS, vendor_named
 from usagemart.sources.bills.formats import TABLES
 from usagemart.warehouse import records
 from usagemart.warehouse.database import literal, quoted, transaction
 from usagemart.warehouse.pipelines import throwaway_pipeline
+from usagemart.warehouse.versions import note_changed_days
 
 
 def declare_tables(connection: Connection) -> None:
@@ -77,12 +79,17 @@ def land(connection: Connection, settings: Settings, vendor: str, batches: Seque
     Each feed's table changes in one transaction. A crash before the record is written costs
     only a repeated fetch.
     """
-    changes = [batch for batch in batches if len(batch.rows) or batch.replaces]
-    resources = [
-        resource(feed, partial(iter, [batch for batch in changes if batch.feed is feed]))
-        for feed in vendor_named(vendor).feeds
-        if any(batch.feed is feed for batch in changes)
-    ]
+    changes, resources = [], []
+    for feed in vendor_named(vendor).feeds:
+        table = f"{quoted(f'raw_{vendor}')}.{quoted(feed.name)}"
+        own = [b for b in batches if b.feed is feed and (len(b.rows) or b.replaces)]
+        if own and isinstance(feed, Daily):
+            own = without_unchanged_days(connection, table, own)
+        if days := [day for batch in own for day in batch.replaces]:
+            note_changed_days(connection, table, days)
+        if own:
+            changes += own
+            resources.append(resource(feed, partial(iter, own)))
     if resources:
         records.distrust_checksums(connection, vendor, changes)
         destination = dlt.destinations.duckdb(connection)

@@ -1,24 +1,19 @@
-"""Writes the marts to a fresh file, and renames it into place."""
+"""Renames a finished draft into place, safely beside programs that have the last file open."""
 
 import os
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-import duckdb
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.errors import BadSettings, Failure
 from usagemart.folders import DataFolder, replace_durably
 from usagemart.listener import Listener
-from usagemart.publish import types
-from usagemart.warehouse.database import literal, quoted, transaction
+from usagemart.publish.draft import Draft
 from usagemart.warehouse.marts import Mart
 from usagemart.warehouse.records import has_loaded_days
 from usagemart.warehouse.result import Result
-
-# The oldest format that DuckDB writes. BI drivers embed old versions, which read no newer one.
-STORAGE_VERSION = "v1.0.0"
 
 
 def refuse_to_publish_nothing(connection: Connection, folder: DataFolder, result: Result) -> None:
@@ -35,36 +30,15 @@ def refuse_to_publish_nothing(connection: Connection, folder: DataFolder, result
 
 
 def publish(
-    connection: Connection, folder: DataFolder, marts: Sequence[Mart], listener: Listener
+    connection: Connection,
+    folder: DataFolder,
+    draft: Draft,
+    marts: Sequence[Mart],
+    listener: Listener,
 ) -> None:
-    draft = folder.scratch / folder.published.name
-    connection.execute(f"attach {literal(draft)} as draft (storage_version '{STORAGE_VERSION}')")
-    with transaction(connection):
-        for mart in marts:
-            _copy(connection, mart)
-    # An explicit checkpoint reports a full disk; the one that `detach` makes may not.
-    connection.execute("checkpoint draft")
-    connection.execute("detach draft")
-    _swap(draft, folder, listener)
-
-
-def _copy(connection: Connection, mart: Mart) -> None:
-    table = f"draft.{mart.relation}"
-    connection.execute(f"create schema if not exists draft.{quoted(mart.schema)}")
-    try:
-        rows = types.select(connection, mart, types.DUCKDB_1_1)
-        connection.execute(f"create table {table} as {rows}")
-    except (Failure, duckdb.DataError, duckdb.ProgrammingError) as error:
-        raise Failure(f"{mart.label} cannot be published, so nothing was: {error}") from error
-    columns = {name.lower() for name in connection.sql(f"from {table}").columns}
-    comments = {f"table {table}": mart.description} | {
-        f"column {table}.{quoted(name)}": description
-        for name, description in mart.columns.items()
-        if name.lower() in columns
-    }
-    for subject, text in comments.items():
-        if text:
-            connection.execute(f"comment on {subject} is {literal(' '.join(text.split()))}")
+    draft.write(connection, marts)
+    _swap(draft.path, folder, listener)
+    draft.note_published(connection, marts)
 
 
 def _swap(draft: Path, folder: DataFolder, listener: Listener) -> None:

@@ -10,6 +10,7 @@ from duckdb import DuckDBPyConnection as Connection
 from usagemart.errors import Failure
 from usagemart.folders import draft_of, replace_durably
 from usagemart.publish import types
+from usagemart.publish.held import read_held, save_held, seal_of
 from usagemart.publish.names import parquet_file
 from usagemart.settings import Settings
 from usagemart.warehouse.database import literal
@@ -19,12 +20,15 @@ from usagemart.warehouse.marts import Mart
 def copy(
     connection: Connection, settings: Settings, place: str, marts: Sequence[Mart]
 ) -> dict[str, Exception]:
-    """Write every file before renaming any, so that a full disk leaves the old set whole."""
+    """Write every changed file before renaming any, so a full disk leaves the old set whole."""
     failed: dict[str, Exception] = {}
-    written = []
+    written, record = [], f"parquet {settings.path(place)}"
+    held = read_held(connection, record)
     with ExitStack() as drafts:
         for mart in marts:
             file = settings.path(place) / parquet_file(mart)
+            if mart.is_in(held.versions) and held.seals[mart.label] == seal_of(file):
+                continue
             draft = drafts.enter_context(draft_of(file))
             try:
                 _write(connection, mart, draft)
@@ -34,8 +38,10 @@ def copy(
         for mart, draft, file in written:
             try:
                 replace_durably(draft, file)
+                held.note(mart, seal_of(file))
             except OSError as error:
                 failed[mart.label] = error
+    save_held(connection, record, held)
     return failed
 
 

@@ -15,7 +15,8 @@ from usagemart.errors import Failure
 from usagemart.publish.names import column_names
 from usagemart.publish.types import Column, columns_of
 from usagemart.warehouse.database import literal, quoted
-from usagemart.warehouse.marts import Mart
+from usagemart.warehouse.marts import Deliveries, Mart
+from usagemart.warehouse.versions import Change
 
 # A change of columns waits for readers to finish, and new readers wait behind it.
 LOCK_TIMEOUT_SECONDS = 30
@@ -57,6 +58,11 @@ STORED_COLUMNS = """
     inner join pg_class on pg_class.oid = attrelid
     where attrelid = to_regclass(%s) and relkind in ('r', 'p') and attnum > 0 and not attisdropped
 """
+LACKS_INDEX = """
+    select from pg_class inner join pg_attribute on pg_class.oid = attrelid
+    where attrelid = to_regclass(%s) and attname = %s and pg_has_role(relowner, 'usage')
+        and not exists (select from pg_index where indrelid = attrelid and indkey[0] = attnum)
+"""
 
 
 class Stored(NamedTuple):
@@ -68,7 +74,7 @@ class Stored(NamedTuple):
     is_used: bool
 
 
-def copy(connection: Connection, client: Any, tables: Mapping[str, Mart]) -> dict[str, Exception]:
+def copy(connection: Connection, client: Any, tables: Deliveries) -> dict[str, Exception]:
     server = client.sql_client.native_connection
     if not client.is_storage_initialized():
         client.sql_client.create_dataset()
@@ -78,11 +84,12 @@ def copy(connection: Connection, client: Any, tables: Mapping[str, Mart]) -> dic
         cursor.execute("set intervalstyle = postgres")
     server.set_session(isolation_level="read committed", autocommit=False)
     failed = {}
-    for name, mart in tables.items():
+    for name, (mart, change) in tables.items():
         try:
             with server, server.cursor() as cursor:
                 table = client.sql_client.make_qualified_table_name(name)
-                _copy_table(connection, mart, _columns(connection, client, mart), cursor, table)
+                columns = _columns(connection, client, mart)
+                _copy_table(connection, mart, change, columns, cursor, table)
         except Exception as error:
             if server.closed:
                 raise
@@ -97,18 +104,37 @@ def _columns(connection: Connection, client: Any, mart: Mart) -> dict[str, Colum
 
 
 def _copy_table(
-    connection: Connection, mart: Mart, columns: Mapping[str, Column], cursor: Any, table: str
+    connection: Connection,
+    mart: Mart,
+    change: Change | None,
+    columns: Mapping[str, Column],
+    cursor: Any,
+    table: str,
 ) -> None:
     # Two writers at once would each delete only the rows that they see, and both would add theirs.
     cursor.execute("select pg_advisory_xact_lock(hashtext(%s))", [table])
     is_new = _fit(connection, mart, columns, cursor, table)
-    if not is_new:
-        cursor.execute(f"delete from {table}")
     rows = f"select {', '.join(map(_as_text, columns.values()))} from {mart.source}"
+    period = mart.version.column if mart.version else None
+    dated_by = next((name for name, column in columns.items() if column.name == period), None)
+    if change and not is_new:
+        cursor.execute(f"delete from {table} where {change.condition(quoted(str(dated_by)))}")
+        rows += f" where {change.condition()}"
+    elif not is_new:
+        cursor.execute(f"delete from {table}")
     # Unless its rows are frozen, a new or truncated table is empty to a snapshot taken earlier.
     names, options = ", ".join(map(quoted, columns)), f"format csv, freeze {is_new}"
     with connection.sql(rows).to_arrow_reader(ROWS_A_BATCH) as batches:
         _Csv(batches).send(cursor, f"copy {table} ({names}) from stdin ({options})")
+    if dated_by and not change:
+        _index(cursor, table, dated_by)
+
+
+def _index(cursor: Any, table: str, column: str) -> None:
+    """Spare a large table a scan whenever some of its days are deleted, if it is ours to index."""
+    cursor.execute(LACKS_INDEX, [table, column])
+    if cursor.fetchall():
+        cursor.execute(f"create index on {table} ({quoted(column)})")
 
 
 def _fit(

@@ -1,6 +1,6 @@
 """Loads the marts with a dlt pipeline, into any destination but PostgreSQL."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from typing import Any
 
@@ -10,10 +10,12 @@ from dlt.destinations.job_client_impl import SqlJobClientWithStagingDataset as C
 from dlt.sources import DltResource
 from duckdb import DuckDBPyConnection as Connection
 
+from usagemart.errors import Failure
 from usagemart.publish import types
 from usagemart.publish.names import column_names
 from usagemart.warehouse.database import quoted
-from usagemart.warehouse.marts import Mart
+from usagemart.warehouse.marts import Deliveries, Mart
+from usagemart.warehouse.versions import Change
 
 NewPipeline = Callable[[], AbstractContextManager[dlt.Pipeline]]
 
@@ -32,7 +34,7 @@ TYPES: types.Rules = {
 
 
 def copy(
-    connection: Connection, new_pipeline: NewPipeline, tables: Mapping[str, Mart]
+    connection: Connection, new_pipeline: NewPipeline, tables: Deliveries
 ) -> dict[str, Exception]:
     """Load all tables at once. If that fails, halve them until the ones at fault stand alone."""
     try:
@@ -40,7 +42,7 @@ def copy(
             _load(connection, pipeline, tables)
     except Exception as error:
         if len(tables) < 2:
-            return {mart.label: error for mart in tables.values()}
+            return {mart.label: error for mart, _ in tables.values()}
     else:
         return {}
     pairs = list(tables.items())
@@ -48,27 +50,37 @@ def copy(
     return copy(connection, new_pipeline, halves[0]) | copy(connection, new_pipeline, halves[1])
 
 
-def _load(connection: Connection, pipeline: dlt.Pipeline, tables: Mapping[str, Mart]) -> None:
+def _load(connection: Connection, pipeline: dlt.Pipeline, tables: Deliveries) -> None:
     strategies = pipeline.destination.capabilities().supported_merge_strategies or []
     can_merge = "delete-insert" in strategies
-    disposition = REPLACE_ALL if can_merge else "replace"
     pipeline.extract(
-        [_resource(connection, pipeline, mart, name, disposition) for name, mart in tables.items()]
+        [_resource(connection, pipeline, name, *parts, can_merge) for name, parts in tables.items()]
     )
     pipeline.normalize()
     with pipeline.destination_client() as client:
         if can_merge and isinstance(client, Client):
-            _mend_tables(client, list(tables))
+            remade = _mend_tables(client, list(tables))
+            if any(tables[name][1] for name in remade):
+                raise Failure("its table had to be made anew. The next run sends all its rows.")
     pipeline.load()
 
 
 def _resource(
-    connection: Connection, pipeline: dlt.Pipeline, mart: Mart, name: str, disposition: Any
+    connection: Connection,
+    pipeline: dlt.Pipeline,
+    name: str,
+    mart: Mart,
+    change: Change | None,
+    can_merge: bool,
 ) -> DltResource:
     columns = types.columns_of(connection, mart)
     names = column_names([column.name for column in columns], pipeline.naming)
     values = [f"{c.as_json or c.under(TYPES)} as {quoted(names[c.name])}" for c in columns]
     rows = f"select {', '.join(values)} from {mart.source}"
+    disposition: Any = REPLACE_ALL if can_merge else "replace"
+    if change and can_merge:
+        rows += f" where {change.condition()}"
+        disposition = REPLACE_ALL | {"destination_scope": change.condition(names[change.column])}
     hints = py_arrow_to_table_schema_columns(connection.sql(rows).limit(0).to_arrow_table().schema)
     batches = _batches(connection, rows)
     return dlt.resource(batches, name=name, columns=hints, write_disposition=disposition)
@@ -82,8 +94,8 @@ def _batches(connection: Connection, rows: str) -> Iterator[Any]:
         yield from reader
 
 
-def _mend_tables(client: Client, names: list[str]) -> None:
-    """Make anew each table that is missing, or that differs from a newly made staging table.
+def _mend_tables(client: Client, names: list[str]) -> set[str]:
+    """Make anew the tables that are missing, and those that differ, whose names it returns.
 
     dlt never changes a column's type, and looks at no table while it has a record of the schema.
     """
@@ -97,6 +109,7 @@ def _mend_tables(client: Client, names: list[str]) -> None:
     changed = [name for name in _present(client, names) if _shape(client, name) != wanted[name]]
     client.drop_tables(*changed, delete_schema=False)
     client.update_stored_schema([*names, *own], force=True)
+    return set(changed)
 
 
 def _present(client: Client, names: list[str]) -> list[str]:

@@ -1,7 +1,9 @@
 """Firebender at benchmark scale: `python -m usagemart.simulator.bulk --requests N --days D`.
 
 Prints one line of JSON when ready and serves until standard input closes. Rows are rendered ahead
-of time into a temporary file (about 300 bytes each), so a page is one slice of it.
+of time into a temporary file (about 300 bytes each), so a page is one slice of it. With
+`--held-back`, the last requests arrive later: each line of input lets in that many, and is answered
+with the totals again.
 """
 
 import argparse
@@ -13,6 +15,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from decimal import Decimal
+from itertools import chain
 from tempfile import TemporaryFile
 from typing import IO
 
@@ -22,14 +25,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from usagemart.simulator import firebender
-from usagemart.simulator.firebender import DAY_MS, FIRST_REQUEST_DAY, Firebender, PageQuery
+from usagemart.simulator.firebender import DAY_MS, FIRST_REQUEST_DAY, Firebender, PageQuery, Window
 from usagemart.simulator.gateway import Gateway
 from usagemart.simulator.messages import BadRequest, Request, Response
 from usagemart.simulator.people import email_address
 from usagemart.simulator.server import Server
+from usagemart.simulator.tenant import Json
 from usagemart.simulator.timeline import DAY, Timeline, midnight
 
-USERS = 200
 BATCH_ROWS = 250_000
 COST_DECIMALS = 8
 
@@ -63,6 +66,13 @@ select
     if(spend_type = 'on-demand', cost_units, 0) as on_demand_units
 from drawn
 """
+DAILY_USAGE = """
+select concat('{{"data":[', string_agg(to_json(counters), ','), ']}}') from (
+    select epoch_ms(day) as date, email, true as "ideOpened", {counters}
+    from range(epoch_ms($start), epoch_ms($end), interval 1 day) as days (day)
+    cross join unnest($emails) as people (email)
+) as counters
+"""
 
 
 @dataclass(kw_only=True, eq=False)
@@ -70,13 +80,18 @@ class BulkFirebender(Firebender):
     """Row `n` of `requests` falls `n / requests` of the way through the timeline."""
 
     requests: int
+    people: int
+    # If true, everyone has counters on every day.
+    has_counters: bool
     file: IO[bytes]
     idle: bool = True
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self.input_tokens = 0
-        self.on_demand_cost = Decimal()
+        self.arrived = self.requests
+        self._emails = [email_address(person) for person in range(self.people)]
+        self._daily_pages: dict[tuple[int, int], bytes] = {}
+        self._sums: list[pa.RecordBatch] = []
         self._start = firebender.epoch_ms(midnight(self.timeline.first_day))
         self._span = self.timeline.days * DAY_MS
         self._offsets = array("q", [0])
@@ -94,7 +109,7 @@ class BulkFirebender(Firebender):
             "requests": self.requests,
             "start": self._start,
             "span": self._span,
-            "emails": [email_address(user) for user in range(USERS)],
+            "emails": self._emails,
             "models": list(firebender.DOLLARS_PER_MILLION_INPUT_TOKENS),
         }
         return connection.sql(RENDER, params=parameters).to_arrow_reader(BATCH_ROWS)
@@ -108,13 +123,42 @@ class BulkFirebender(Firebender):
             ends.buffers()[1][: len(ends) * self._offsets.itemsize].to_pybytes()
         )
         self.file.write(batch["line"].buffers()[2][: self._offsets[-1] - written])
-        self.input_tokens += pc.sum(batch["uncached"]).as_py()
-        cost_units = pc.sum(batch["on_demand_units"]).as_py()
-        self.on_demand_cost += Decimal(cost_units).scaleb(-COST_DECIMALS)
+        self._sums.append(batch.select(["uncached", "on_demand_units"]))
+
+    def totals(self, days: int) -> dict[str, int | str]:
+        """Return what has arrived of the last so many days."""
+        first_day = self.timeline.ago(min(days, self.timeline.days) - 1)
+        first = self._rows_before(firebender.epoch_ms(midnight(first_day)))
+        tokens = cost_units = 0
+        if self._sums:
+            rows = pa.Table.from_batches(self._sums)[first : self.arrived]
+            tokens, cost_units = (pc.sum(column).as_py() for column in rows.columns)
+        return {
+            "first_day": str(first_day),
+            "requests": self.arrived - first,
+            "on_demand_cost": f"{Decimal(cost_units).scaleb(-COST_DECIMALS):f}",
+            "input_tokens": tokens,
+        }
 
     def _rows_before(self, epoch_ms: int) -> int:
         elapsed = min(max(epoch_ms - self._start, 0), self._span)
-        return -(-elapsed * self.requests // self._span)
+        return min(-(-elapsed * self.requests // self._span), self.arrived)
+
+    def _daily_usage(self, request: Request) -> Json | Response:
+        window = Window.of(request)
+        days = max(window.start_date, self._start), min(window.end_date, self._start + self._span)
+        if not self.has_counters or days[0] >= days[1]:
+            return super()._daily_usage(request)
+        if days not in self._daily_pages:
+            counters = ", ".join(
+                f"hash(day, email, '{name}') % {2 * usual} as {firebender.camel(name)}"
+                for name, usual in firebender.TYPICAL_COUNTERS.items()
+            )
+            values = {"start": days[0], "end": days[1], "emails": self._emails}
+            with duckdb.connect() as connection:
+                page = connection.execute(DAILY_USAGE.format(counters=counters), values).fetchall()
+            self._daily_pages[days] = page[0][0].encode()
+        return Response(200, self._daily_pages[days], {"Content-Type": "application/json"})
 
     def _model_requests(self, request: Request) -> Response:
         query = PageQuery.of(request)
@@ -133,6 +177,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description="Serve many Firebender model requests.")
     parser.add_argument("--requests", type=int, required=True, help="how many, in all")
     parser.add_argument("--days", type=int, required=True, help="spread over, ending yesterday")
+    parser.add_argument("--people", type=int, default=200)
+    parser.add_argument("--counters", action="store_true", help="serve everyone's daily counters")
+    parser.add_argument("--held-back", type=int, default=0, help="how many have not arrived yet")
     arguments = parser.parse_args()
     today = datetime.now(UTC).date()
     most_days = (today - FIRST_REQUEST_DAY).days
@@ -144,18 +191,19 @@ def main() -> None:
     timeline = Timeline(today - DAY, arguments.days, seed=1)
     gateway = Gateway(Firebender)
     with TemporaryFile() as file, closing(Server(gateway.answer)) as server:
-        tenant = BulkFirebender(timeline=timeline, requests=arguments.requests, file=file)
+        tenant = BulkFirebender(
+            timeline=timeline,
+            requests=arguments.requests,
+            people=arguments.people,
+            has_counters=arguments.counters,
+            file=file,
+        )
         gateway.tenants.append(tenant)
-        ready = {
-            "url": server.url,
-            "key": tenant.key,
-            "first_day": str(timeline.first_day),
-            "requests": tenant.requests,
-            "on_demand_cost": f"{tenant.on_demand_cost:f}",
-            "input_tokens": tenant.input_tokens,
-        }
-        print(json.dumps(ready), flush=True)
-        sys.stdin.read()
+        tenant.arrived -= arguments.held_back
+        for arriving in chain(["0"], sys.stdin):
+            tenant.arrived = min(tenant.arrived + int(arriving), tenant.requests)
+            totals = tenant.totals(timeline.days) | {"last_week": tenant.totals(7)}
+            print(json.dumps({"url": server.url, "key": tenant.key, **totals}), flush=True)
 
 
 if __name__ == "__main__":

@@ -266,13 +266,13 @@ class Firebender(Tenant):
     def _covers(self, window: Window, instant: datetime) -> bool:
         return window.start_date <= epoch_ms(instant) < window.end_date + self.end_inclusive
 
-    def _daily_usage(self, request: Request) -> Json:
+    def _daily_usage(self, request: Request) -> Json | Response:
         window = Window.of(request)
         data = [
             {
                 "date": epoch_ms(midnight(day)),
                 "ideOpened": row.ide_opened,
-                **{_camel(name): count for name, count in row.counters.items()},
+                **{camel(name): count for name, count in row.counters.items()},
                 "email": row.email,
             }
             for day, rows in self.activity.items()
@@ -304,7 +304,7 @@ def epoch_ms(instant: datetime) -> int:
     return round(instant.timestamp() * 1000)
 
 
-def _camel(name: str) -> str:
+def camel(name: str) -> str:
     first, *rest = name.split("_")
     return first + "".join(map(str.title, rest))
 

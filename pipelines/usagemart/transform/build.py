@@ -19,7 +19,7 @@ from usagemart.transform.fingerprint import Fingerprint
 from usagemart.transform.needs import check_needs
 from usagemart.transform.plan import Order, Plan, drop_plan, is_as_built, save_plan, stored_plan
 from usagemart.transform.project import dbt_project
-from usagemart.transform.refresh import refresh
+from usagemart.transform.refresh import note_build, refresh
 from usagemart.warehouse.database import literal, working_file
 from usagemart.warehouse.marts import Mart
 
@@ -58,24 +58,20 @@ class Builder:
 
     def build(self, listener: Listener) -> list[Mart]:
         """Build and test the models, and return the ones to publish."""
+        plan, marts = self._plan, None
         with self.built_file() as connection:
-            plan = self._plan
-            if not (
-                plan
-                and plan.nodes
-                and is_as_built(connection, plan)
-                and refresh(connection, plan, listener)
-            ):
-                plan = None
+            if plan and plan.nodes and is_as_built(connection, plan):
+                marts = refresh(connection, plan, listener)
+            if marts is None:
                 drop_plan(connection)
-        if plan is None:
-            plan = self._build_all(listener)
+        if plan is None or marts is None:
+            plan, marts = self._build_all(listener)
         elif plan.left_to_dbt:
             selection = ["--indirect-selection", "empty", "--select", *plan.left_to_dbt]
             self._started_dbt().build(listener, Order(selection))
         for note in plan.unpublished:
             listener.warn(note)
-        return plan.marts
+        return marts
 
     @contextmanager
     def built_file(self) -> Iterator[Connection]:
@@ -84,14 +80,14 @@ class Builder:
             connection.execute(f"set global file_search_path = {literal(self._project)}")
             yield connection
 
-    def _build_all(self, listener: Listener) -> Plan:
+    def _build_all(self, listener: Listener) -> tuple[Plan, list[Mart]]:
         dbt = self._started_dbt()
         plan = dbt.build(listener, Order(["--full-refresh"] * self._full_refresh))
         plan.unmet = dbt.survey().unmet
         plan.project_fingerprint = self._fingerprint.of(plan.variables)
-        with working_file(self._settings) as connection:
+        with self.built_file() as connection:
             save_plan(connection, plan)
-        return plan
+            return plan, note_build(connection, plan)
 
     def _started_dbt(self) -> Dbt:
         self._dbt = self._dbt or Dbt(self._settings, self._project)

@@ -104,7 +104,9 @@ def save_plan(connection: Connection, plan: Plan) -> None:
     plan.source_fingerprint = _source_fingerprint(connection, plan)
     with transaction(connection):
         drop_plan(connection)
-        connection.execute("insert into meta.plan values (?)", [msgspec.json.encode(plan).decode()])
+        connection.execute(
+            "insert into meta.plan values (?, null)", [msgspec.json.encode(plan).decode()]
+        )
         for node in plan.nodes:
             if not node.is_test:
                 mark(connection, plan, node)

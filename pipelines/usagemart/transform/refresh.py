@@ -1,57 +1,139 @@
-"""Fills the tables that dbt made again and tests them, with the SQL that dbt compiled."""
+"""Brings the tables that dbt made up to date and tests them, with the SQL that dbt compiled.
+
+A node whose inputs are as they were is skipped. One that reads a large table is run for the
+periods whose inputs have changed, if DuckDB shows that it can be. Any other is run whole.
+"""
 
 import logging
+from uuid import uuid4
 
 import duckdb
+import msgspec
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.listener import Listener
+from usagemart.transform.contents import Contents
 from usagemart.transform.plan import Node, Plan, mark
+from usagemart.transform.reads import Reads, named_in, probed
 from usagemart.warehouse.database import quoted, transaction
+from usagemart.warehouse.marts import Mart
 from usagemart.warehouse.result import DISK_ERRORS
+from usagemart.warehouse.versions import Change, Version, digest
 
 log = logging.getLogger(__name__)
+
+
+class State(msgspec.Struct):
+    """What is known between two builds by dbt. It changes in one transaction with the tables."""
+
+    build: str
+    # By node: what it reads, and the version of that when it last ran.
+    reads: dict[str, Reads]
+    inputs: dict[str, Version] = {}
+    # By relation, for the large ones.
+    contents: dict[str, Version] = {}
 
 
 class _TestFailed(Exception):
     pass
 
 
-def refresh(connection: Connection, plan: Plan, listener: Listener) -> bool:
-    """Do all of it in one transaction. If anything fails, change nothing and return False."""
+def refresh(connection: Connection, plan: Plan, listener: Listener) -> list[Mart] | None:
+    """Return the marts, with their versions. If anything fails, change nothing and return None."""
+    [(stored,)] = connection.execute("select state from meta.plan").fetchall()
+    if stored is None:
+        return None
+    return _go_through(connection, plan, msgspec.msgpack.decode(stored, type=State), listener)
+
+
+def note_build(connection: Connection, plan: Plan) -> list[Mart]:
+    """Take all that dbt has just built as up to date."""
+    state = State(uuid4().hex, named_in(connection, plan))
+    return _go_through(connection, plan, state, None) or plan.marts
+
+
+def _go_through(
+    connection: Connection, plan: Plan, state: State, listener: Listener | None
+) -> list[Mart] | None:
     # A model sees the same zone as under dbt.
     connection.execute("reset global timezone")
-    warnings = []
     try:
         with transaction(connection):
+            run = _Run(connection, plan, state, is_built=listener is None)
             for node in plan.nodes:
-                if node.kind == "table":
-                    _fill(connection, plan, node)
-                elif node.is_test and (rows := _count(connection, node)):
-                    if node.kind == "test":
-                        raise _TestFailed(node.found(rows))
-                    warnings.append(node.found(rows))
+                run.update(node)
+            marts = [run.with_version(mart) for mart in plan.marts]
+            connection.execute("update meta.plan set state = ?", [msgspec.msgpack.encode(state)])
     except DISK_ERRORS:
         raise
     except (duckdb.Error, _TestFailed):
         log.debug("the refresh failed, so dbt builds everything", exc_info=True)
-        return False
-    for warning in warnings:
+        return None
+    finally:
+        connection.execute("set global timezone = 'UTC'")
+    for warning in run.warnings if listener else []:
+        assert listener
         listener.warn(f"dbt: {warning}")
-    return True
+    return marts
 
 
-def _fill(connection: Connection, plan: Plan, node: Node) -> None:
-    if node.contract:
-        columns = ", ".join(map(quoted, node.contract))
-        connection.execute(f"truncate {node.relation}")
-        connection.execute(
-            f"insert into {node.relation} by name select {columns} from (\n{node.sql}\n)"
-        )
-    else:
-        connection.execute(f"create or replace table {node.relation} as (\n{node.sql}\n)")
-        mark(connection, plan, node)
+class _Run:
+    def __init__(self, connection: Connection, plan: Plan, state: State, is_built: bool) -> None:
+        self._connection, self._plan, self._state = connection, plan, state
+        self._is_built = is_built
+        self._contents = Contents(connection, state.contents)
+        self._published = {mart.relation for mart in plan.marts}
+        self._own = {node.relation for node in plan.nodes if not node.is_test}
+        self.warnings: list[str] = []
 
+    def update(self, node: Node) -> None:
+        if node.kind == "seed" or (node.kind == "view" and node.relation not in self._published):
+            return
+        state, reads = self._state, self._state.reads[node.title]
+        if not reads.is_probed and any(map(self._contents.is_large, reads.tables)):
+            reads = state.reads[node.title] = probed(self._connection, node, reads)
+        inputs, old = self._contents.of_inputs(reads), state.inputs.get(node.title)
+        if inputs == old:
+            return
+        state.inputs[node.title], change = inputs, inputs.since(old)
+        log.debug("%s: %s", node.name, f"{len(change.periods)} period(s)" if change else "whole")
+        rows = f"from (\n{node.sql}\n) where {change.condition() if change else 'true'}"
+        if node.is_test:
+            self._test(node, rows)
+            return
+        if node.kind == "table" and not self._is_built:
+            self._fill(node, rows, change)
+        self._contents.note_fill(node.relation, change, self._is_built)
 
-def _count(connection: Connection, test: Node) -> int:
-    return int(connection.execute(f"select count(*) from (\n{test.sql}\n)").fetchall()[0][0])
+    def with_version(self, mart: Mart) -> Mart:
+        if mart.relation not in self._own:
+            return mart
+        version = self._contents.of(mart.relation)
+        base = digest([self._state.build, version.base])
+        return msgspec.structs.replace(mart, version=Version(base, version.column, version.periods))
+
+    def _fill(self, node: Node, rows: str, change: Change | None) -> None:
+        execute = self._connection.execute
+        if change:
+            execute(f"delete from {node.relation} where {change.condition()}")
+        elif node.contract:
+            definition = "select sql from duckdb_tables() where (schema_name, table_name) = (?, ?)"
+            [(create,)] = execute(definition, [node.schema, node.name]).fetchall()
+            execute(f"drop table {node.relation}; {create}")
+        else:
+            execute(f"create or replace table {node.relation} as {rows}")
+        if change or node.contract:
+            columns = ", ".join(map(quoted, node.contract)) or "*"
+            execute(f"insert into {node.relation} by name select {columns} {rows}")
+        mark(self._connection, self._plan, node)
+
+    def _test(self, test: Node, rows: str) -> None:
+        if test.kind == "test" and self._is_built:
+            return
+        [(found,)] = self._connection.execute(f"select count(*) {rows}").fetchall()
+        if found and test.kind == "test":
+            raise _TestFailed(test.found(found))
+        if found:
+            # It is run whole until it passes, so that every load repeats the warning.
+            del self._state.inputs[test.title]
+            self.warnings.append(test.found(found))

@@ -1,10 +1,15 @@
 """What a build leaves in the working file for publishing."""
 
 import re
+from collections.abc import Mapping
 
 import msgspec
 
 from usagemart.warehouse.database import quoted
+from usagemart.warehouse.versions import Change, Version
+
+# What a copy holds, by the labels of marts.
+Versions = Mapping[str, Version]
 
 
 class Mart(msgspec.Struct, frozen=True):
@@ -14,6 +19,15 @@ class Mart(msgspec.Struct, frozen=True):
     description: str
     columns: dict[str, str]
     schema: str = "main"
+    # Of its rows now. None if that is not known, as of a table that dbt builds in every run.
+    version: Version | None = None
+
+    def is_in(self, held: Versions) -> bool:
+        return self.version is not None and self.version == held.get(self.label)
+
+    def changed_since(self, held: Versions) -> Change | None:
+        """Return the periods that a copy lacks of a large table, or None if it needs all rows."""
+        return self.version.since(held.get(self.label)) if self.version else None
 
     @property
     def relation(self) -> str:
@@ -29,3 +43,7 @@ class Mart(msgspec.Struct, frozen=True):
         """Its name as one would write it in a query."""
         parts = [self.name] if self.schema == "main" else [self.schema, self.name]
         return ".".join(part if re.fullmatch(r"\w+", part) else quoted(part) for part in parts)
+
+
+# By its name in a destination, each mart and the periods to send of it, or None for all.
+Deliveries = Mapping[str, tuple[Mart, Change | None]]

@@ -80,7 +80,13 @@ create table if not exists raw_ecb.rates (
     origin varchar
 );
 
-create table if not exists meta.plan (plan varchar);
+-- dbt's last build, and what has been refreshed since.
+create table if not exists meta.plan (plan varchar, state blob);
+
+-- A mark for each day of a raw table, which is renewed before the day is rewritten.
+create table if not exists meta.raw_versions (relation varchar, day date, version varchar);
+
+create table if not exists meta.copies (place varchar, held blob);
 
 create table if not exists meta.sent_alerts (
     alert_key varchar,

@@ -1,5 +1,7 @@
 -- Who counts as active or engaged in Claude Code.
 
+{{ config(materialized='table') }}
+
 select
     * exclude (has_model_use),
     has_model_use

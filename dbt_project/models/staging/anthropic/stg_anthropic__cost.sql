@@ -1,5 +1,7 @@
 -- What Anthropic costs. The default workspace has no id, and no cost has a user.
 
+{{ config(materialized='table') }}
+
 with reported as (
     select
         day,

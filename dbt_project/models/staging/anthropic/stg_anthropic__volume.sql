@@ -1,5 +1,7 @@
 -- Tokens come from the usage report alone, and have no user. Claude Code adds its counters.
 
+{{ config(materialized='table') }}
+
 with usage as (
     select
         day as usage_date,

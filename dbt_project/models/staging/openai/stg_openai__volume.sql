@@ -1,5 +1,7 @@
 -- Every kind of usage as the shared metrics.
 
+{{ config(materialized='table') }}
+
 with kinds as (
     select
         * exclude (input_tokens),

@@ -1,3 +1,5 @@
+{{ config(materialized='table') }}
+
 with usage as (
     select * exclude (voice_cost, sms_cost) from {{ ref('stg_staffify__usage') }}
 )

@@ -1,5 +1,7 @@
 -- What Twilio costs: each day's totalprice. What the products leave of it has no product.
 
+{{ config(materialized='table') }}
+
 with usage as (
     select * from {{ ref('stg_twilio__products') }}
 ),

@@ -1,5 +1,7 @@
 -- A message counts once, however many segments it was billed as.
 
+{{ config(materialized='table') }}
+
 with usage as (
     select * from {{ ref('stg_twilio__products') }}
 ),

@@ -1,5 +1,7 @@
 -- What Yappr costs. A product that is not named here is usage under its own name.
 
+{{ config(materialized='table') }}
+
 with charges as (
     select * from {{ ref('stg_yappr__charges') }}
 ),

@@ -1,5 +1,7 @@
 -- Yappr counts ledger charges: one for each paid call, eval run or rent. It reports no minutes.
 
+{{ config(materialized='table') }}
+
 select
     usage_date,
     vendor,

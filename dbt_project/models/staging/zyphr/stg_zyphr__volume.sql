@@ -1,3 +1,5 @@
+{{ config(materialized='table') }}
+
 with daily as (
     select
         day as usage_date,

@@ -43,8 +43,8 @@ DAILY_USAGE = Daily(
     name="daily_usage",
     fetch=daily_usage,
     dated_by="date",
-    # Inside the cap of 90 days, whether or not `endDate` counts as a day.
-    window_days=89,
+    # It has no pages, so a longer window of a few thousand people would be too large an answer.
+    window_days=14,
     unique_by=["date", "email"],
     columns=[
         Column("date", EPOCH_MILLISECONDS),

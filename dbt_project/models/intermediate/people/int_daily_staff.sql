@@ -1,0 +1,3 @@
+{{ config(materialized='table') }}
+
+{{ staff_by('day', 'usage_date') }}

@@ -1,0 +1,3 @@
+{{ config(materialized='table') }}
+
+{{ staff_by('week', 'week_start') }}

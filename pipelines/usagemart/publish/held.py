@@ -1,0 +1,46 @@
+"""The record of which version of each mart a copy holds, so that it gets only what has changed."""
+
+from pathlib import Path
+
+import msgspec
+from duckdb import DuckDBPyConnection as Connection
+
+from usagemart.warehouse.database import transaction
+from usagemart.warehouse.marts import Mart
+from usagemart.warehouse.versions import Version
+
+
+class Held(msgspec.Struct):
+    versions: dict[str, Version] = {}
+    # By mart or file, what shows that nobody else has changed the copy: its rows, or its stamp.
+    seals: dict[str, str] = {}
+
+    def note(self, mart: Mart, seal: str) -> None:
+        self.versions.pop(mart.label, None)
+        if mart.version:
+            self.versions[mart.label], self.seals[mart.label] = mart.version, seal
+
+
+def read_held(connection: Connection, place: str) -> Held:
+    found = connection.execute("select held from meta.copies where place = ?", [place]).fetchall()
+    return msgspec.msgpack.decode(found[0][0], type=Held) if found else Held()
+
+
+def save_held(connection: Connection, place: str, held: Held) -> None:
+    with transaction(connection):
+        connection.execute("delete from meta.copies where place = ?", [place])
+        encoded = msgspec.msgpack.encode(held)
+        connection.execute("insert into meta.copies values (?, ?)", [place, encoded])
+
+
+def forget_copies(connection: Connection) -> None:
+    connection.execute("delete from meta.copies")
+
+
+def seal_of(file: Path) -> str:
+    """Return what differs once a file is written to, replaced or restored."""
+    try:
+        facts = file.stat()
+    except FileNotFoundError:
+        return "missing"
+    return f"{facts.st_ino}:{facts.st_size}:{facts.st_mtime_ns}"

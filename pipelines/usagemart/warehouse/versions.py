@@ -1,0 +1,88 @@
+"""Which rows a table holds, told apart by day, so that two versions show the days that changed."""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from datetime import date
+from uuid import uuid4
+
+import msgspec
+from duckdb import DuckDBPyConnection as Connection
+
+from usagemart.warehouse.database import quoted
+
+CHECKSUM = "count(*) || ':' || coalesce(sum(hash(*columns(*))), 0)"
+
+
+class Change(msgspec.Struct, frozen=True):
+    """Some periods of a table: the days, weeks or months that these values of a column start."""
+
+    column: str
+    periods: Sequence[date]
+
+    def condition(self, column: str | None = None) -> str:
+        """The range lets DuckDB carry the filter across joins, and skip blocks."""
+        days = [f"date '{period}'" for period in sorted(self.periods)]
+        name = column or quoted(self.column)
+        if not days:
+            return "false"
+        return f"{name} between {days[0]} and {days[-1]} and {name} in ({', '.join(days)})"
+
+
+class Version(msgspec.Struct, frozen=True):
+    # Stands for all that belongs to no one period. If it differs, any row may.
+    base: str
+    column: str | None = None
+    periods: dict[date, str] = {}
+
+    @property
+    def whole(self) -> str:
+        return digest([self.base, *sorted(self.periods.items())])
+
+    def since(self, old: "Version | None") -> Change | None:
+        """Return the periods that differ from an older version's, or None if all may."""
+        if not (old and self.column) or (old.base, old.column) != (self.base, self.column):
+            return None
+        differing = self.periods.items() ^ old.periods.items()
+        return Change(self.column, sorted({period for period, _ in differing}))
+
+
+def digest(parts: Iterable[object]) -> str:
+    return hashlib.blake2b(msgspec.json.encode(list(parts)), digest_size=12).hexdigest()
+
+
+def checksums(
+    connection: Connection,
+    relation: str,
+    column: str | None,
+    where: str = "true",
+    of: str = CHECKSUM,
+) -> Version:
+    """Read a version off a table's rows."""
+    period = f"{quoted(column)}::date" if column else "null"
+    sql = f"select {period}, {of} from {relation} where {where} group by 1"
+    periods = dict(connection.execute(sql).fetchall())
+    return Version(periods.pop(None, ""), column, periods)
+
+
+def note_changed_days(connection: Connection, relation: str, days: Iterable[date]) -> None:
+    """Call this before the days of a raw table are rewritten, so that no crash can hide it."""
+    connection.execute(
+        "merge into meta.raw_versions "
+        "using (select ? as relation, unnest(?::date[]) as day, ? as version) as changed "
+        "using (relation, day) when matched then update set version = changed.version "
+        "when not matched then insert by name",
+        [relation, sorted(set(days)), uuid4().hex],
+    )
+
+
+def noted_version(connection: Connection, relation: str) -> Version | None:
+    """Return a raw table's version by what its loader has noted, if it notes anything.
+
+    A day's count shows the rows that went in other ways: moved to another day, or forgotten.
+    """
+    noted = "select day, version from meta.raw_versions where relation = ?"
+    if not (stamps := dict(connection.execute(noted, [relation]).fetchall())):
+        return None
+    counts = checksums(connection, relation, "day", of="count(*)::varchar")
+    periods = {day: f"{rows}:{stamps.get(day)}" for day, rows in counts.periods.items()}
+    return Version(counts.base, "day", periods)
