@@ -7,8 +7,8 @@ from decimal import Decimal
 
 import duckdb
 
-from tests.benchmarks.cases import REPEATS, memory, within
 from tests.benchmarks.harness import BIN, LOAD, measure, median, new_folder, query
+from tests.benchmarks.results import REPEATS, memory, within
 
 ROWS = 5_000_000
 FILES = {"Parquet": "bill.parquet", "gzipped CSV": "bill.csv.gz"}

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from tests.benchmarks.backtest import mean_errors
+from tests.benchmarks.bills import bills
 from tests.benchmarks.harness import (
     BIN,
     LOAD,
@@ -17,12 +18,10 @@ from tests.benchmarks.harness import (
     median,
     new_folder,
 )
-from tests.benchmarks.bills import bills
 from tests.benchmarks.history import history, largest, long_history, release
-from tests.benchmarks.results import Result, faster, in_turns, memory, within
+from tests.benchmarks.results import REPEATS, Result, faster, in_turns, memory, within
 
 RIVALS = [sys.executable, Path(__file__).with_name("rivals.py")]
-REPEATS = 3
 HISTORY_DAYS = 350
 
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from tests.benchmarks.harness import measure, median
 
+REPEATS = 3
 SCHEDULED_REPEATS = 5
 
 

@@ -30,6 +30,7 @@ from usagemart.warehouse.pipelines import throwaway_pipeline
 from usagemart.warehouse.records import register_accounts
 from usagemart.warehouse.result import NewBill, Result
 from usagemart.warehouse.status import BillStatus
+from usagemart.warehouse.versions import note_changed_days
 
 MOST_WAITING_ROWS = 500_000
 MOST_MESSAGES = 20
@@ -137,6 +138,9 @@ class _Landing:
     def flush(self) -> None:
         if not self._waiting:
             return
+        for name in self._waiting.keys() & ROW_TABLES:
+            days = {day for rows in self._waiting[name] for day in rows["day"].unique().to_pylist()}
+            note_changed_days(self._connection, f'"raw_bills".{quoted(name)}', days)
         resources = [resource(name, tables, "append") for name, tables in self._waiting.items()]
         self._waiting, self._rows = defaultdict(list), 0
         destination = dlt.destinations.duckdb(self._connection)
@@ -168,8 +172,8 @@ def _count(connection: Connection) -> Settlement:
     return settled
 
 
-def _rewrite_days(connection: Connection, counted: Iterable[Counted]) -> list[date]:
-    """Store what counts, and return the days that differ. Only this changes what models see.
+def _rewrite_days(connection: Connection, counted: Iterable[Counted]) -> None:
+    """Store what counts, on the days that differ. Only this changes what models see.
 
     A file's rows never change under their file_id, and are read through `counted` alone.
     """
@@ -183,7 +187,6 @@ def _rewrite_days(connection: Connection, counted: Iterable[Counted]) -> list[da
         connection.execute(f"delete from raw_bills.counted {changed}", [days])
         connection.execute(f"insert into raw_bills.counted from now_counted {changed}", [days])
     connection.unregister("now_counted")
-    return days
 
 
 def _replace(connection: Connection, name: str, records: Iterable[object]) -> None:
