@@ -97,7 +97,8 @@ def _judge(connection: Connection, month: date, force: bool) -> Booking:
         raise BadSettings(
             f"{month:%Y-%m} was not closed, because its cost is not fully known:\n"
             + "".join(f"  {gap}\n" for gap in gaps)
-            + "Load those days and enter missing prices, or book what is known with --force."
+            + "Load those days and enter missing prices, or book what is known with --force. "
+            "If a bill holds its whole month, say so with the setting whole_months."
         )
     return Booking(chargeback, gaps, month_end.unmatched_invoices(connection, month))
 

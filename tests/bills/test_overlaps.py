@@ -1,6 +1,7 @@
 """Nothing counts twice, and the folder is the truth."""
 
 import shutil
+from datetime import date
 
 import pytest
 
@@ -81,6 +82,27 @@ def folder(tmp_path_factory):
     put("half-1.csv", days(1, 15, 1, "half"))
     put("half-2.csv", as_csv(days(16, 31, 1, "half"))[:-40])
     put("early.csv", days(1, 31, 1, "early"), at="2025-03-31T12:00")
+    put("lone.csv", days(31, 31, 1, "lone"))
+
+    azure(folder, "on", "a", "2025-04-03", days(1, 31, 1, "stalled"))
+    azure(folder, "off", "a", "2025-03-11", days(1, 10, 1, "stalled", SubAccountId="p2"))
+    header = as_csv(days(1, 1, 1)).splitlines()[0]
+    aws(folder, "idle", "20250403T030000Z-a/", [header], listed=0)
+    first = "idle/data/billing_period=2025-02/20250303T030000Z-a/e-00001.csv"
+    put(first, [charge(date(2025, 2, 3), 4, "idle")])
+    aws(folder, "headless", "", [days(1, 31, 1, "headless"), days(1, 31, 2, "headless")], listed=0)
+    (folder.bills / "headless/data/billing_period=2025-03/e-00001.csv.gz").unlink()
+    for n in (1, 3):
+        put(f"gap-0000{n}.csv", days(1, 31, n, "gap"))
+        put(f"statement-0004{n}.csv", days(1, 5 * n, 1, "statement"))
+    for n, sub in enumerate(["/subscriptions/AB-1", "ab-1"]):
+        put(f"spelt-{n}.csv", days(1, 31, 1, "spelt", SubAccountId=sub))
+    for n, id in enumerate(["012345678901", "12345678901"]):
+        put(f"zeros-{n}.csv", days(1, 31, 1, "zeros", BillingAccountId=id))
+    for n, id in enumerate(["123456789012", "1.23457E+11"]):
+        put(f"rounded-{n}.csv", days(1, 31, 1, "rounded", BillingAccountId=id))
+    for n, id in enumerate(["123456789012", "123456789013"]):
+        put(f"near-{n}.csv", days(1, 31, 1, "near", BillingAccountId=id))
     return folder.read()
 
 
@@ -103,6 +125,16 @@ def folder(tmp_path_factory):
         ("newer", 22, MARCH[:11]),
         ("half", 15, []),
         ("early", 31, MARCH[:30]),
+        ("lone", 1, []),
+        ("stalled", 41, MARCH[:9]),
+        ("idle", 4, [*range(1, 29), *MARCH]),
+        ("headless", None, []),
+        ("gap", None, []),
+        ("statement", 15, MARCH[:14]),
+        ("spelt", 31, []),
+        ("zeros", 31, sorted(MARCH * 2)),
+        ("rounded", 31, sorted(MARCH * 2)),
+        ("near", 62, sorted(MARCH * 2)),
     ],
 )
 def test_what_counts_and_what_is_complete(folder, vendor, total, complete):
@@ -116,7 +148,10 @@ def test_what_cannot_be_settled_is_named(folder):
     assert "30 rows, and its manifest says 31" in folder.error("count/")
     assert "earlier copy" in folder.error("stale/")
     assert "line 17" in folder.error("half-2.csv")
-    assert len(folder.errors) == 6
+    assert "lacks part 1" in folder.error("headless/")
+    assert "lacks part 2" in folder.error("gap-")
+    assert "spelt-1.csv" in folder.error("spelt-0.csv")
+    assert len(folder.errors) == 9
     assert any("lowers the total from 15.00 to 5.00" in warning for warning in folder.warnings)
 
 

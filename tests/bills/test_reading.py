@@ -51,6 +51,8 @@ BAD = {
     "year": (charge(3, 1, "year", ChargePeriodStart="0025-03-03"), "line 5: .* 2000 to 2099"),
     "money": (charge(3, 1, "money", BillingCurrency="XXX"), "line 5: 'XXX' is not a currency"),
     "sign": (charge(3, "€5", "sign"), "line 5: .* the amount shows another"),
+    "dollar": (charge(3, "CA$5", "dollar"), "line 5: .* the amount shows another"),
+    "yen": (charge(3, "¥5", "yen"), "line 5: .* the amount shows another"),
     "tags": (charge(3, 1, "tags", Tags="{oops"), "line 5: .* is not JSON"),
 }
 
@@ -69,7 +71,7 @@ def folder(tmp_path_factory):
     put = folder.put
     put("a [1]*'s.csv.gz", [charge(1, "1E-5", "equal", Tags='{"Team": "a", " team": "b"}')] * 3)
     put("fallback.csv", [charge(1, 2, "fallback", EffectiveCost=e) for e in ("NULL", "", 0, 7)])
-    put("sheet.csv", [charge(1, cost, "sheet") for cost in ("$10,100.00 ", "($0.50)", "$ -")])
+    put("sheet.csv", [charge(1, cost, "sheet") for cost in ("$10,100.00 ", "(US$0.50)", "$ -")])
     put("wide.csv", as_csv(days(1, 2, 3, "wide")).replace(",", "\t").encode("utf-16"))
     put("zone.csv", [charge(1, 1, "zone", ChargePeriodStart="2025-03-01T23:00-07:00")])
     line = {"BilledCost": 0.1, "BillingCurrency": "USD", "ChargePeriodStart": "2025-03-01T00:00Z"}
@@ -84,8 +86,15 @@ def folder(tmp_path_factory):
     labels = {"x_Labels": [[{"Key": "team", "Value": "a"}]]}
     parquet(folder.bills / "l.parquet", "labels", [Decimal("0.123456789")], labels)
     book = openpyxl.Workbook()
-    for row in [["March"], [], ["When", "Net"], [date(2025, 3, 4), 0.1 + 0.2], ["Total", 0.3]]:
+    for row in [
+        ["March"],
+        [],
+        ["When", "Net", "Item"],
+        [date(2025, 3, 4), 0.1 + 0.2],
+        ["Total", 0.3],
+    ]:
         book.active.append(row)
+    book.active.append([date(2025, 3, 31), 0.3, "Total due"])
     book.save(folder.bills / "book.xlsx")
     put("invoices.csv", "InvoiceDetailId,BilledCost,BillingCurrency\n1,99,USD\n")
     put("notes.txt", "Ask finance.")

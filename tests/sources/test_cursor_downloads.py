@@ -4,6 +4,7 @@ from decimal import Decimal as D
 
 import pytest
 
+from tests.bills.files import Folder
 from tests.support import Project, assert_same, books
 from usagemart.simulator import Simulator
 
@@ -63,6 +64,12 @@ FILES = {
     "older": [TEAM, event("09-01T09:00", "early", "1"), event("09-01T15:00", "restated", "2")],
     "newer": [TEAM, event("09-01T15:00", "restated", "3"), event("09-02T08:00", "late", "4")],
     "one_person": [TEAM, event("09-01T15:00", "bobs", "5", user=BOB)],
+    "team": [
+        TEAM,
+        event("09-10T09:00", "anns", "7"),
+        event("09-10T09:00", "filtered", "1", user=BOB),
+    ],
+    "only_bob": [TEAM, event("09-10T09:00", "filtered", "2", user=BOB)],
     "before_items": [TEAM, event("10-02T14:00", "both", "0.12")],
     "items": [
         ITEMS,
@@ -94,12 +101,14 @@ def test_each_header_kind_and_overlap_has_its_cost(loaded):
     )
     assert sorted(rows) == [
         ("agents", "model_on_demand", D("0.25"), D("0.25"), None, None),
+        ("anns", "model_on_demand", 7, 7, 15, "Tokens"),
         ("bobs", "model_on_demand", 5, 5, 15, "Tokens"),
         ("both", "model_on_demand", D("0.1234567891"), D("0.1234567891"), 10, "Tokens"),
         ("byok", "model_byok", 0, D("0.2"), 15, "Tokens"),
         ("credit", "credit", -2, -2, None, None),
         ("early", "model_on_demand", 1, 1, 15, "Tokens"),
         ("errored", "model_not_charged", 0, D("0.31"), 15, "Tokens"),
+        ("filtered", "model_on_demand", 2, 2, 15, "Tokens"),
         ("free", "model_free", 0, None, 15, "Tokens"),
         ("grok", "grok_chat_on_demand", 6, 6, 10, "Tokens"),
         ("hidden", "model_included", 0, None, 10, "Tokens"),
@@ -112,6 +121,14 @@ def test_each_header_kind_and_overlap_has_its_cost(loaded):
         ("total_only", "model_included", 0, None, 15, "Tokens"),
         ("twin", "model_on_demand", D("0.2"), D("0.2"), 30, "Tokens"),
     ]
+
+
+def test_two_peoples_own_downloads_do_not_replace_each_other(tmp_path):
+    folder = Folder(tmp_path)
+    for name, hour in [("fay", 12), ("gus", 15)]:
+        events = [event(f"09-0{day}T{hour}:00", "model", "1", user="You") for day in (1, 2, 3)]
+        folder.put(f"{name}.csv", "\n".join([TEAM, *events]))
+    assert "gus.csv" in folder.read().error("fay.csv")
 
 
 def test_token_columns_do_not_overlap_and_you_is_nobody(loaded):

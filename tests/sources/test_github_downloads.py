@@ -59,6 +59,10 @@ FILES = {
         "2026-06-02,copilot,copilot_for_business,3E-02,user-months,19,0.57,0,0.57,acme,,",
     ],
     "other_organization": [SUMMARIZED, f"2026-06-01,{LINUX},beta,r,"],
+    "by_person": [DETAILED, *(f"2026-07-1{day},{LINUX},ann,acme,r,p" for day in (1, 2, 3))],
+    "same_total": [SUMMARIZED, *(f"2026-07-1{day},{LINUX},acme,r," for day in (1, 2, 3))],
+    "enterprise": [SUMMARIZED, *(f"2026-07-20,{LINUX},{name},r," for name in ("acme", "beta"))],
+    "one_of_them": [SUMMARIZED, *[f"2026-07-20,{LINUX},acme,r,"] * 2],
     "june": [AI, f"2026-06-02,ann,{CREDIT},acme,,,0,0"],
     "august": [
         f"{AI},input,output,cache_read,cache_write",
@@ -76,7 +80,7 @@ def loaded(short_project):
         Charge(day, "Acme", None, CREDITS, Decimal(300), Decimal(200)),
     ]
     beside_api = {
-        "usage_too": [SUMMARIZED, f"{day},{LINUX},acme,r,"],
+        "usage_too": [SUMMARIZED, *(f"{day},{LINUX},{name},r," for name in ("acme", "beta"))],
         "credits_too": [AI, f"{day},ann,{CREDIT},acme,,,0,0"],
     }
     for n, (name, lines) in enumerate((FILES | beside_api).items()):
@@ -126,6 +130,19 @@ CASES = {
         ("acme", "copilot_ai_credit", None, 0.5, 1),
         ("acme", "copilot_for_business", None, 0.57, 0.57),
     ),
+    "a newer summary of the same total keeps the people": (
+        "2026-07-12",
+        ("acme", "actions_linux", "github:ann", 0.5, 0.8),
+    ),
+    "the last day of the older file may be only a part": (
+        "2026-07-13",
+        ("acme", "actions_linux", None, 0.5, 0.8),
+    ),
+    "an organization's file replaces only its part of the enterprise's": (
+        "2026-07-20",
+        ("acme", "actions_linux", None, 1, 1.6),
+        ("beta", "actions_linux", None, 0.5, 0.8),
+    ),
     "credits alone have their cost": (
         "2026-08-03",
         ("acme", "copilot_ai_credit", "github:ann", 1, 3),
@@ -139,10 +156,11 @@ def test_cost(loaded, case):
     assert cost(loaded, date.fromisoformat(day)) == expected
 
 
-def test_the_api_owns_its_days_and_a_download_names_their_people(loaded):
+def test_the_api_owns_its_organization_and_a_download_names_their_people(loaded):
     assert cost(loaded, loaded.sim.today - DAY) == [
         ("acme", "actions_linux", None, 0.8, 0.8),
         ("acme", "copilot_ai_credit", "github:ann", 1, 3),
+        ("beta", "actions_linux", None, 0.5, 0.8),
     ]
 
 

@@ -13,4 +13,5 @@
             and stored.billing_period is not distinct from counted.billing_period
             and stored.first_at >= counted.from_at
             and stored.first_at < counted.to_at
+            and list_contains(string_split(counted.but_for, chr(10)), stored.scope) is not true
 {%- endmacro %}

@@ -21,10 +21,10 @@ from usagemart.sources import VENDORS, vendor_named
 from usagemart.sources.bills import resource
 from usagemart.sources.bills.formats import NAMED, ROW_TABLES
 from usagemart.sources.bills.reader import Reader
-from usagemart.sources.bills.records import Counted, File, FileDay, as_table
+from usagemart.sources.bills.records import Counted, File, FileDay, Settlement, as_table
 from usagemart.sources.bills.rules import Rules
 from usagemart.sources.bills.scan import scan
-from usagemart.sources.bills.settle import Settlement, settle
+from usagemart.sources.bills.settle import settle
 from usagemart.warehouse.database import quoted, transaction
 from usagemart.warehouse.pipelines import throwaway_pipeline
 from usagemart.warehouse.records import register_accounts

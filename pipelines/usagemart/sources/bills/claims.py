@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cached_property
+from itertools import pairwise
 
 from usagemart.extract.account import account_label
 from usagemart.sources.bills.format import Format
@@ -13,6 +14,7 @@ from usagemart.sources.bills.formats import NAMED
 from usagemart.sources.bills.records import File, FileDay
 
 DAY = timedelta(days=1)
+LONGEST_ID = 40
 # From a time, and up to one.
 Span = tuple[datetime, datetime]
 DaysOf = Callable[[Collection[str]], Iterable[FileDay]]
@@ -20,6 +22,10 @@ DaysOf = Callable[[Collection[str]], Iterable[FileDay]]
 
 def midnight(day: date) -> datetime:
     return datetime.combine(day, time.min)
+
+
+def whole_day(day: date) -> Span:
+    return midnight(day), midnight(day + DAY)
 
 
 def days_in(span: Span) -> Iterator[date]:
@@ -33,6 +39,17 @@ def meet(one: Span, other: Span) -> bool:
     return one[0] < other[1] and other[0] < one[1]
 
 
+def as_saved(ids: Iterable[str]) -> set[str]:
+    """Add what a spreadsheet makes of each number: it drops zeros, and rounds a long one."""
+    numbers = {int(id) for id in ids if id.isdecimal() and len(id) < LONGEST_ID}
+    rounded = {f"{Decimal(f'{n:.5e}').normalize():e}" for n in numbers if n >= 10**11}
+    return {*ids, *map(str, numbers), *rounded}
+
+
+def may_be_same(ones: set[str], others: set[str]) -> bool:
+    return bool(ones & as_saved(others) or others & as_saved(ones))
+
+
 @dataclass(eq=False)
 class Claim:
     # The first of the delivery's files that has these rows.
@@ -41,8 +58,9 @@ class Claim:
     account: str
     period: date | None
     days: dict[date, list[tuple[File, FileDay]]] = field(default_factory=lambda: defaultdict(list))
-    # What other files, or the vendor's API, count for.
+    # What other files, or the vendor's API, count for: all of a time, or some scopes in it.
     holes: list[Span] = field(default_factory=list)
+    narrow_holes: list[tuple[Span, set[str]]] = field(default_factory=list)
 
     @property
     def format(self) -> Format:
@@ -65,8 +83,10 @@ class Claim:
 
     @cached_property
     def scopes(self) -> set[str]:
-        lists = {day.scopes for parts in self.days.values() for _, day in parts if day.scopes}
-        return {scope for scopes in lists for scope in scopes.split("\n")}
+        """Return none, unless some row has one."""
+        lists = {day.scopes for parts in self.days.values() for _, day in parts}
+        scopes = {scope for scopes in lists for scope in scopes.split("\n")}
+        return scopes if any(scopes) else set()
 
     @cached_property
     def row_count(self) -> int:
@@ -89,20 +109,30 @@ class Claim:
         )
         return (
             self.file.delivery != other.file.delivery
-            and (self.account == other.account or is_unsaid)
+            and (may_be_same({self.account}, {other.account}) or is_unsaid)
             and (self.period == other.period or None in (self.period, other.period))
             and meet(self.span, other.span)
-            and not (self.scopes and other.scopes and self.scopes.isdisjoint(other.scopes))
+            and (
+                not (self.scopes and other.scopes) or may_be_same(self.scopes - {""}, other.scopes)
+            )
         )
 
     def left_of(self, day: date) -> list[Span]:
-        left = [(midnight(day), midnight(day + DAY))]
+        left = [whole_day(day)]
         for start, end in (
             hole for hole in self.holes if left and meet(hole, (left[0][0], left[-1][1]))
         ):
             cut = [part for a, b in left for part in ((a, min(b, start)), (max(a, end), b))]
             left = [(a, b) for a, b in cut if a < b]
         return left
+
+    def pieces_of(self, day: date) -> Iterator[tuple[Span, set[str]]]:
+        """Yield what is left of a day, in pieces, each with the scopes that it has lost."""
+        for left in self.left_of(day):
+            holes = [(span, scopes) for span, scopes in self.narrow_holes if meet(span, left)]
+            cuts = {cut for span, _ in holes for cut in span if left[0] < cut < left[1]}
+            for piece in pairwise(sorted({*left, *cuts})):
+                yield piece, {s for span, scopes in holes if meet(span, piece) for s in scopes}
 
 
 def claims_of(files: Sequence[File], days_of: DaysOf) -> list[Claim]:

@@ -1,6 +1,7 @@
 """Says which days the counted files show to be complete, and which they only touch."""
 
 import json
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime
@@ -14,7 +15,7 @@ Whose = tuple[str, str, str]
 
 
 def coverage(
-    kept: Sequence[Claim], doubted: Iterable[Claim], broken: Iterable[File]
+    kept: Sequence[Claim], doubted: Iterable[Claim], broken: Iterable[File], current: Sequence[File]
 ) -> list[Covered]:
     deliveries = defaultdict(list)
     for claim in kept:
@@ -33,9 +34,14 @@ def coverage(
                     shown[whose].append(
                         (span[0], min(span[1], made_at) if made_at > span[0] else span[1])
                     )
+    for whose, span in _idle(kept, current):
+        states |= {(day, whose): "partial" for day in days_in(span)}
+        shown[whose].append(span)
     for whose, spans in shown.items():
         states |= {(day, whose): "complete" for span in _joined(spans) for day in _whole_days(span)}
 
+    for whose, span in _stalled(list(deliveries.values())):
+        states |= {key: "partial" for day in days_in(span) if (key := (day, whose)) in states}
     for claim in doubted:
         span = _reach([claim]) or claim.span
         states |= {(day, whose): "partial" for day in days_in(span) for whose in _whose(claim)}
@@ -48,6 +54,42 @@ def coverage(
 
 def _whose(claim: Claim) -> list[Whose]:
     return [(claim.vendor, claim.account, subject) for subject in claim.format.subjects]
+
+
+def _idle(kept: Sequence[Claim], current: Sequence[File]) -> Iterator[tuple[Whose, Span]]:
+    """A delivery with no rows shows that the accounts of its export's other months had no use."""
+    exports = {(_export(claim.file), whose) for claim in kept for whose in _whose(claim)}
+    used = {file.delivery for file in current if file.row_count}
+    for file in current:
+        made_at = file.made_at or file.modified_at
+        if file.delivery not in used and file.covers_from and file.covers_to and made_at:
+            span = midnight(file.covers_from), min(midnight(file.covers_to + DAY), made_at)
+            own = _export(file)
+            yield from ((whose, span) for export, whose in exports if own and export == own)
+
+
+def _export(file: File) -> str:
+    """A series is an export's name, and then its month."""
+    return re.sub(r"20\d\d-\d\d(-\d\d)?$", " ", file.series or "")
+
+
+def _stalled(deliveries: Sequence[Sequence[Claim]]) -> Iterator[tuple[Whose, Span]]:
+    """Where an export stops within its month, one of other sub-accounts cannot complete it."""
+    reaches = [(claims[0], span) for claims in deliveries if (span := _reach(claims))]
+    for claim, _ in reaches:
+        if claim.file.series and (first := claim.file.covers_from):
+            end = max(
+                span[1]
+                for other, span in reaches
+                if other is claim
+                or (
+                    other.label == claim.label
+                    and span[0] < _next_month(first)
+                    and other.scopes >= claim.scopes
+                )
+            )
+            if end < _next_month(first):
+                yield from ((whose, (end - DAY, _next_month(first))) for whose in _whose(claim))
 
 
 def _reach(claims: Sequence[Claim]) -> Span | None:
@@ -95,9 +137,10 @@ def _joined(spans: Iterable[Span]) -> list[Span]:
 
 
 def _whole_days(span: Span) -> Iterator[date]:
-    """Data that stops within a month may have only part of its last day."""
+    """The last day may be only a part, unless it ends a month and the data is more than one day."""
     start, end = span
+    ends_month = end.day == 1 and end - start > DAY
     for day in days_in(span):
         after = midnight(day + DAY)
-        if start <= midnight(day) and (after < end or (after == end and after.day == 1)):
+        if start <= midnight(day) and (after < end or (after == end and ends_month)):
             yield day

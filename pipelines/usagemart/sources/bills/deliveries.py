@@ -22,6 +22,7 @@ AWS = re.compile(
 )
 AZURE = re.compile(r"(?P<range>(.*/)?(?P<first>20\d{6})-20\d{6})/((?P<time>20\d{10,12})/)?.+")
 PART = re.compile(r"((?<!\d)00\d{3,}|(?<![a-z])(part|shard)[_-]?\d+(_\d+)?)(?=(\.\w+)*$)", re.I)
+NUMBER = re.compile(r"(?<![\d_])00\d{3,}(?=(\.\w+)*$)")
 TIME = re.compile(r"(20\d\d)-?(\d\d)-?(\d\d)T?(\d\d)\D?(\d\d)(?:\D?(\d\d))?")
 AZURE_COSTS = ("focuscost", "actualcost", "amortizedcost", "usage")
 LATEST = "9999"
@@ -57,7 +58,17 @@ def place_files(folder: Path, paths: Sequence[str]) -> list[Place]:
         for path, place in data.items()
         if path not in listed
     ]
+    # Files that are numbered, but not from the start, are statements and no parts.
+    started = {place.delivery for place in others if (number_of(place.path) or 0) <= 1}
+    others = [
+        p if p.delivery in started or p.covers_from or p.series else replace(p, delivery=p.path)
+        for p in others
+    ]
     return [*listed.values(), *others]
+
+
+def number_of(path: str) -> int | None:
+    return int(found[0]) if (found := NUMBER.search(basename(path))) else None
 
 
 def _key(path: str) -> str:

@@ -43,6 +43,7 @@ SHARED = [
     ("account", pa.string()),
     ("billing_period", pa.date32()),
     ("currency", pa.string()),
+    ("scope", pa.string()),
     ("first_at", pa.timestamp("us")),
     ("end_at", pa.timestamp("us")),
     ("row_count", pa.int64()),
@@ -125,6 +126,10 @@ class Format:
     kind: str = "cost"
     # A text column. Files that share none of its values do not overlap.
     scope: str | None = None
+    # Whether a download may hold only some scopes. It then replaces an older one for those alone.
+    is_filtered: bool = False
+    # An older file in such a format stays for the days on which a newer one has the same total.
+    is_detailed: bool = False
     # The headings that tell a copy from a file with equal amounts. None stands for all.
     identity: Sequence[str] | None = None
     # Whether its accounts have the names that the user gave them in the settings.

@@ -1,7 +1,7 @@
 """The small tables of raw_bills: what each file holds, and what of it counts. Times are UTC."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any, get_args
@@ -96,8 +96,8 @@ class FileDay:
     long_end_at: datetime | None
     row_count: int
     checksum: int
-    # With a line break between them.
-    scopes: str | None
+    # With a line break between them. Rows with none have an empty one.
+    scopes: str
     total: Decimal
     billed: Decimal
 
@@ -113,6 +113,8 @@ class Counted:
     billing_period: date | None
     from_at: datetime
     to_at: datetime
+    # The scopes for which another file counts then, with a line break between them.
+    but_for: str | None
     changed_at: datetime | None
 
 
@@ -129,6 +131,15 @@ class Covered:
 class Problem:
     path: str
     message: str
+
+
+@dataclass
+class Settlement:
+    counted: list[Counted] = field(default_factory=list)
+    coverage: list[Covered] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    # Each message, with the paths that it is about.
+    notes: dict[str, set[str]] = field(default_factory=dict)
 
 
 RECORDS: dict[str, Any] = {

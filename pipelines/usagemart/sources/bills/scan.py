@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from usagemart.extract.listing import Listing, list_bills
-from usagemart.sources.bills.deliveries import place_files
+from usagemart.sources.bills.deliveries import number_of, place_files
 from usagemart.sources.bills.reader import NoBill, Reader, content_of
 from usagemart.sources.bills.records import BadBill, Content, File, Place
 
@@ -104,10 +104,22 @@ def _whole(parts: list[File], earlier: list[File]) -> list[File]:
     return [replace(first, error=errors, doubts=doubts), *rest]
 
 
+def _missing_part(parts: list[File]) -> int | None:
+    """With no manifest, only their numbers show that one month's parts are all there."""
+    numbers = {number for part in parts if (number := number_of(part.path)) is not None}
+    months = {part.last_day.replace(day=1) for part in parts if part.last_day}
+    if parts[0].is_listed or len(months) != 1 or (len(parts) < 2 and not parts[0].covers_from):
+        return None
+    return next((n for n in range(1, max(numbers, default=0)) if n not in numbers), None)
+
+
 def _checked(parts: list[File]) -> list[File]:
     first, rows = parts[0], sum(part.row_count for part in parts)
     if first.delivery_rows not in (None, rows):
         error = BadBill(_miscount(rows, first.delivery_rows)).at(first.delivery)
+        return [replace(part, **vars(Content()), error=error) for part in parts]
+    if gap := _missing_part(parts):
+        error = f"{first.delivery} lacks part {gap}. Copy it, or rename files that are no parts."
         return [replace(part, **vars(Content()), error=error) for part in parts]
     if first.format != "focus_google" or not first.modified_at:
         return parts

@@ -2,22 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
-from decimal import Decimal
 
-from usagemart.extract.account import account_label
-from usagemart.sources.bills.claims import DAY, Claim, DaysOf, claims_of, days_in, meet, midnight
+from usagemart.sources.bills.claims import Claim, DaysOf, claims_of, days_in
 from usagemart.sources.bills.coverage import coverage
 from usagemart.sources.bills.format import Format, Overlap
-from usagemart.sources.bills.records import Counted, Covered, File, Problem
+from usagemart.sources.bills.overlaps import give_way, give_way_to_api
+from usagemart.sources.bills.records import Counted, File, Problem, Settlement
 from usagemart.sources.bills.scan import by_delivery
 
 # For a vendor and a format, the days that each account has loaded from the API.
 ApiDays = Callable[[str, Format], Mapping[str, Collection[date]]]
 # Files whose times are this close were copied together, so their times show no order.
 COPIED_TOGETHER = timedelta(seconds=2)
-CENT = Decimal("0.01")
 SAME_VENDOR = {
     "amazon web services": "aws",
     "azure": "microsoft",
@@ -26,15 +23,6 @@ SAME_VENDOR = {
     "google": "google cloud",
     "oci": "oracle",
 }
-
-
-@dataclass
-class Settlement:
-    counted: list[Counted] = field(default_factory=list)
-    coverage: list[Covered] = field(default_factory=list)
-    problems: list[Problem] = field(default_factory=list)
-    # Each message, with the paths that it is about.
-    notes: dict[str, set[str]] = field(default_factory=dict)
 
 
 def settle(files: Sequence[File], days_of: DaysOf, api_days: ApiDays) -> Settlement:
@@ -50,18 +38,18 @@ def settle(files: Sequence[File], days_of: DaysOf, api_days: ApiDays) -> Settlem
         vendor = SAME_VENDOR.get(claim.vendor, claim.vendor)
         keys = [(claim.format.kind, vendor, day) for day in days_in(claim.span)]
         rivals = dict.fromkeys(r for key in keys for r in held[key])
-        lost_to = next((r for r in rivals if not _give_way(claim, r, settlement)), None)
+        lost_to = next((r for r in rivals if not give_way(claim, r, settlement)), None)
         if lost_to:
             doubted += [claim, lost_to]
             continue
-        if not _give_way_to_api(claim, api_days(claim.vendor, claim.format), settlement):
+        if not give_way_to_api(claim, api_days(claim.vendor, claim.format), settlement):
             doubted.append(claim)
         kept.append(claim)
         for key in keys:
             held[key].append(claim)
 
     settlement.counted = list(dict.fromkeys(row for claim in kept for row in _counted(claim)))
-    settlement.coverage = coverage(kept, doubted, broken)
+    settlement.coverage = coverage(kept, doubted, broken, current)
     settlement.problems = list(dict.fromkeys(settlement.problems))
     return settlement
 
@@ -127,73 +115,12 @@ def _by_precedence(claims: Iterable[Claim]) -> list[Claim]:
     return others + [claim for _, claim in sorted(replacing, key=lambda c: c[0], reverse=True)]
 
 
-def _give_way(claim: Claim, rival: Claim, settlement: Settlement) -> bool:
-    """Cut from a claim what its rival counts for. Return False if the rule is not known."""
-    if not claim.may_repeat(rival):
-        return True
-    rules, paths = {claim.file.overlap, rival.file.overlap}, {claim.name, rival.name}
-    if rules == {Overlap.REPLACE} and claim.account == rival.account:
-        days = [day for day in claim.days if claim.left_of(day)]
-        claim.holes.append(rival.span)
-        days = [
-            day for day in days if not any(meet(s, claim.hours(day)) for s in claim.left_of(day))
-        ]
-        if (old := claim.total(days)) - (new := rival.total(days)) >= CENT:
-            message = (
-                f"{rival.name} replaces {claim.name} from {min(days)} to {max(days)}, and lowers "
-                f"the total from {old:.2f} to {new:.2f}. If it was filtered, remove it."
-            )
-            settlement.notes[message] = paths
-        return True
-    shared = [d for d in claim.days if d in rival.days and meet(claim.hours(d), rival.hours(d))]
-    is_same = all(claim.fingerprint(day) == rival.fingerprint(day) for day in shared)
-    if rules == {Overlap.ADD} and not (is_same and len(shared) == len(claim.days)):
-        return True
-    if shared and is_same:
-        claim.holes += [(midnight(day), midnight(day + DAY)) for day in shared]
-        settlement.notes[f"{claim.name} repeats days of {rival.name}, which count once."] = paths
-    elif shared:
-        message = (
-            f"{rival.name} and {claim.name} both have charges of {claim.label} from {min(shared)} "
-            f"to {max(shared)}, so those of the second are left out. Remove one. Or give them a "
-            '[sources.bills.NAME] with overlap = "replace" if the newer holds it all, overlap = '
-            '"add" if they are parts, or an `account` each.'
-        )
-        settlement.problems.append(Problem(claim.name, message))
-    return is_same
-
-
-def _give_way_to_api(
-    claim: Claim, loaded: Mapping[str, Collection[date]], settlement: Settlement
-) -> bool:
-    """Cut out the API's days. Return False if they may be another account's."""
-    is_sure = claim.account in loaded or claim.file.is_account_named
-    owned = {
-        account: days
-        for account, all_days in loaded.items()
-        if (account == claim.account or not is_sure)
-        and (days := [day for day in claim.days if day in all_days])
-    }
-    for account, days in owned.items():
-        claim.holes += [(midnight(day), midnight(day + DAY)) for day in days]
-        api = f"the API of {account_label(claim.vendor, account)}"
-        if is_sure:
-            settlement.notes[f"{claim.name} counts only for days that {api} lacks."] = {claim.name}
-            continue
-        message = (
-            f"{claim.name} and {api} both have charges from {min(days)} to {max(days)}, so those "
-            f'of the file are left out. Give it a [sources.bills.NAME] with account = "{account}" '
-            "if they are the same, or with another name if not."
-        )
-        settlement.problems.append(Problem(claim.name, message))
-    return is_sure or not owned
-
-
 def _counted(claim: Claim) -> Iterable[Counted]:
     whose = (claim.format.name, claim.vendor, claim.account, claim.period)
     return (
-        Counted(day, file.path, part.file_id, *whose, *span, file.changed_at)
+        Counted(day, file.path, part.file_id, *whose, *span, but_for, file.changed_at)
         for day, parts in claim.days.items()
-        for span in claim.left_of(day)
+        for span, lost in claim.pieces_of(day)
+        for but_for in ["\n".join(sorted(lost)) or None]
         for file, part in parts
     )

@@ -20,7 +20,17 @@ from usagemart.sources.bills.sheets import Sheet, literal
 MOST_SUMMED_ROWS = 2_000_000
 LARGEST_AMOUNT = 10**12
 IN_THIS_CENTURY = ("{} between '2000-01-01' and '2099-12-31'", "is not from 2000 to 2099")
-TOTAL_LABEL = r"(?i) *(grand |sub-? ?)?(total|sum)s?:? *"
+TOTAL_LABEL = (
+    r"(?i)((grand |invoice |sub-? ?)?(total|sum)s?( due| amount| \(.*\)| (in|ex)cl.*)?"
+    r"|(amount|balance) due):?"
+)
+SIGN_AGREES = """case
+    when sign in ('€', '£') then {0} = if(sign = '€', 'EUR', 'GBP')
+    when sign = '$' then {0} not in ('EUR', 'GBP')
+    when sign like '%$' then starts_with({0}, replace(rtrim(sign, '$'), 'R', 'BR'))
+    when length(sign) = 1 then {0} not in ('EUR', 'GBP', 'USD')
+    else nullif(sign, '') = {0}
+end"""
 
 # Rows are grouped by their cells as they are, so that text is cleaned once a group.
 SUMS = """
@@ -39,6 +49,7 @@ SUMS = """
     ),
     named as (select * exclude ({cells} row_number), {keys} from grouped)
     select {file_id} as file_id, {varied_names} {key_names} {sums} day,
+        coalesce(regexp_replace(lower({scope}), '^/subscriptions/', ''), '') as scope,
         min({first_at}) as first_at, max(end_at) as end_at,
         sum(row_count)::bigint as row_count, sum(checksum)::bigint as checksum
     from named
@@ -51,7 +62,7 @@ DAYS = """
         max(ends) filter (ends > day + 2) as long_end_at,
         sum(row_count)::bigint as row_count,
         sum(checksum + (hash(1 {keys}) >> 44) * row_count)::bigint as checksum,
-        string_agg(distinct lower({scope}), chr(10)) as scopes,
+        string_agg(distinct scope, chr(10)) as scopes,
         coalesce(sum({total}), 0) as total, coalesce(sum({billed}), 0) as billed
     from (select *, if(end_at > first_at, end_at, day + 1) as ends from summed)
     group by all
@@ -95,7 +106,6 @@ class Summing:
         format = self.format
         sql = DAYS.format(
             keys="".join(f', "{c.name}"' for c in format.columns if not c.is_summed),
-            scope=format.scope or "null",
             total=format.total or "0",
             billed=format.billed or format.total or "0",
         )
@@ -175,6 +185,7 @@ class Summing:
             identity="".join(f", {cell}" for cell in identity),
             instant="starts" if format.by_instant else "null",
             first_at="first_at" if format.by_instant or format.ends else "day::timestamp",
+            scope=format.scope or "null",
             file_id=literal(self.file_id),
             limit=MOST_SUMMED_ROWS + 1,
         )
@@ -194,7 +205,7 @@ class Summing:
     def _sign(self, cells: Cells) -> str:
         """The currency that an amount such as €5 or 5 USD shows."""
         for cell in cells.raw(self.settings.get("amount", "BilledCost")):
-            sign = f"regexp_extract({cell}, '[$€£]|[A-Z]{{3}}')"
+            sign = f"regexp_extract({cell}, '[A-Z]{{0,2}}[$]|\\p{{Sc}}|[A-Z]{{3}}')"
             return f"case when try_cast({cell} as double) is null then {sign} end"
         return "null::varchar"
 
@@ -206,22 +217,21 @@ class Summing:
         code = f"coalesce(upper({self.format.currency(cells)}), {last})"
         is_known = f"{{}} in ({', '.join(map(literal, sorted(CURRENCIES)))})"
         code = _checked(cells, code, is_known, "is not a currency that has an ECB rate")
-        agrees = (
-            "case sign when '$' then {0} not in ('EUR', 'GBP') when '€' then {0} = 'EUR' "
-            "when '£' then {0} = 'GBP' else nullif(sign, '') = {0} end"
-        )
-        return _checked(cells, code, agrees, "is the currency, but the amount shows another")
+        return _checked(cells, code, SIGN_AGREES, "is the currency, but the amount shows another")
 
     def _is_data(self, used: list[str]) -> str:
-        """Leave out blank rows, and the line of totals that a spreadsheet may end with."""
+        """Leave out blank rows, and the lines of totals that a spreadsheet may have."""
         is_data = f"({' or '.join(f'{cell} is not null' for cell in used)})"
         if "date" not in self.settings:
             return is_data
         cells = Cells(self.sheet, self.settings, self.rules)
-        day = cells.text(self.settings["date"])
-        first = cells.text(*filter(None, dict.fromkeys(self.sheet.headings[:3])))
-        label = f"regexp_full_match(coalesce({day}, {first}, ''), '{TOTAL_LABEL}')"
-        return f"{is_data} and not {label}"
+        named = [self.settings.get(key) for key in ("date", "product", "category")]
+        labels = [
+            f"regexp_full_match(coalesce({cells.text(heading)}, ''), '{TOTAL_LABEL}')"
+            for heading in dict.fromkeys([*self.sheet.headings[:3], *named])
+            if heading
+        ]
+        return f"{is_data} and not ({' or '.join(labels)})"
 
 
 def _checked(cells: Cells, value: str, condition: str, cause: str) -> str:

@@ -19,6 +19,7 @@ FORMATS: list[Format] = [
     cursor.USAGE_EVENTS,
     cursor.BILLING_ITEMS,
     github.COPILOT,
+    github.DETAILED_USAGE,
     github.USAGE,
     github.OLD_USAGE,
     github.REQUEST_LOG,

@@ -89,6 +89,7 @@ USAGE_EVENTS = Format(
     by_instant=True,
     overlap=Overlap.REPLACE,
     scope="address",
+    is_filtered=True,
     api_feeds=["usage_events"],
 )
 

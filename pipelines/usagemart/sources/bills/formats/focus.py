@@ -138,6 +138,8 @@ OWN_EXPORT = replace(
     vendor=_own_vendor,
     account=lambda cells: cells.text("BillingAccountName"),
     names_accounts=True,
+    # It leaves out unpriced use, and does not tell an idle day from an unknown one.
+    is_whole=False,
 )
 
 

@@ -27,7 +27,6 @@ def _having_amounts(*headings: str) -> Callable[[Collection[str]], bool]:
     return lambda header: has_rest(header) and any(name in header for name in DATES)
 
 
-# Summarized or detailed.
 USAGE = Format(
     name="github_usage",
     table="github_usage",
@@ -39,9 +38,15 @@ USAGE = Format(
     total="net_amount",
     overlap=Overlap.REPLACE,
     scope="organization",
+    is_filtered=True,
     names_accounts=True,
-    api_feeds=["usage"],
+    # A key may see only one of its organizations, so stg_github__sourced chooses for each.
+    api_feeds=[],
     subjects=("cost", "volume"),
+)
+
+DETAILED_USAGE = replace(
+    USAGE, name="github_detailed_usage", recognises=_having_amounts("username"), is_detailed=True
 )
 
 # From before the enhanced billing platform. It has prices, which include the multiplier.
@@ -81,7 +86,6 @@ COPILOT = replace(
         number("cache_write_tokens", "cache_write"),
     ],
     kind="copilot",
-    api_feeds=[],
     subjects=("cost", "volume", "users"),
     is_whole=False,
 )
