@@ -64,6 +64,10 @@ def test_cost_goes_to_its_tag_or_else_its_project(company):
     assert company.query(sql) == [(82,)]
 
 
+def test_a_vendor_of_bills_joins_to_its_dimension(company):
+    assert company.query("from fct_cost anti join dim_vendor using (vendor)") == []
+
+
 def test_an_invoice_is_held_against_its_billing_period_before_tax(company):
     sql = "select computed, status from rpt_invoices where invoiced is not null"
     assert company.query(sql) == [(341 + 100 + 200, "matches")]
@@ -91,6 +95,7 @@ def test_the_export_keeps_both_totals_and_reads_back(company, tmp_path):
     export(company, tmp_path / "inputs/bills/export.parquet")
     other.load(now=NOW)
     assert other.query(TOTALS) == [("aws", "0012", 668, 768), ("old", "0012", 2, 2)]
+    assert other.query("from rpt_monthly_spend where is_complete") == []
 
 
 def test_an_api_and_its_own_export_count_once(project):

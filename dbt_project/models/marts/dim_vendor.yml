@@ -1,6 +1,6 @@
 models:
   - name: dim_vendor
-    description: The vendors that usagemart can load. One row a vendor.
+    description: The vendors with an API, and those of bills, fees and invoices. One row a vendor.
     config:
       contract: { enforced: true }
     data_tests:
