@@ -23,8 +23,8 @@ def orphans(
 ) -> list[Row]:
     """Return the stored parts whose use is still in the fresh total, but under no name.
 
-    A part that was deleted leaves its use behind: the unexplained rest grows, and has room for
-    it. A part that was corrected away takes its use along. `steps` names the measures, each with
+    A part that was deleted leaves its use behind: the unexplained rest grows by at least as
+    much. A part that was corrected away takes its use along. `steps` names the measures, each with
     the step to which the vendor rounds it, or 0.
     """
     named = {key(row) for row in fresh.parts if any(row[measure] for measure in steps)}
@@ -32,8 +32,8 @@ def orphans(
     if not lost:
         return []
     slack = {measure: step * (len(stored.parts) + 1) for measure, step in steps.items()}
-    rest = {measure: fresh.rest(measure) for measure in steps}
-    if all(rest[measure] <= stored.rest(measure) + slack[measure] for measure in steps):
+    rest = {measure: fresh.rest(measure) - stored.rest(measure) for measure in steps}
+    if all(rest[measure] <= slack[measure] for measure in steps):
         return []
     kept = []
     for row in sorted(lost, key=lambda row: [row[measure] for measure in steps], reverse=True):
