@@ -12,12 +12,25 @@ from usagemart.cli.arguments import parser
 from usagemart.errors import Failure
 
 INTERRUPTED = 130
+AFTER_INTERRUPT = "interrupted. What was complete is kept, and the next run goes on from there."
 
 
 def main() -> NoReturn:
     os.environ["RUNTIME__DLTHUB_TELEMETRY"] = "false"
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    received = []
+
+    def interrupt(number: int, _frame: object) -> NoReturn:
+        received.append(number)
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGTERM, interrupt)
+    if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:
+        signal.signal(signal.SIGINT, interrupt)
     code = run(sys.argv[1:])
+    # DuckDB and dlt turn an interrupt into errors of their own.
+    if received and code not in (0, INTERRUPTED):
+        print(f"error: {AFTER_INTERRUPT}", file=sys.stderr)
+        code = INTERRUPTED
     # Leave at once: after Ctrl-C a thread may still wait for a vendor, and nothing is unsaved.
     try:
         sys.stdout.flush()
@@ -36,7 +49,7 @@ def run(argv: Sequence[str]) -> int:
         module, function = arguments.command.split(".")
         return int(getattr(import_module(f"{__name__}.{module}"), function)(arguments, screen))
     except KeyboardInterrupt:
-        screen.error("interrupted. What was complete is kept, and the next run goes on from there.")
+        screen.error(AFTER_INTERRUPT)
         return INTERRUPTED
     except BrokenPipeError:
         return 0
