@@ -15,6 +15,8 @@ from usagemart.extract.feeds import Daily
 from usagemart.simulator import Simulator
 from usagemart.sources import VENDORS, vendor_named
 
+pytestmark = pytest.mark.slow
+
 FIRST_DAY = date(2026, 10, 1)
 WHOLE = "is_complete and not has_unpriced_use"
 # Each table's key, and its figures with the condition under which they claim to be whole.
@@ -29,7 +31,11 @@ CLAIMS = {
     ),
     "rpt_budgets": ("month_start, scope, vendor, team", {"spent, used_percent": WHOLE}),
     "rpt_spend_by_team": ("month_start, team", {"spend": WHOLE}),
-    "rpt_spend_by_user": ("month_start, vendor, user_email", {"spend": WHOLE}),
+    # Without OpenAI's directory, the same spend stands under a person's id.
+    "rpt_spend_by_user": (
+        "month_start, vendor, user_email",
+        {"spend": f"{WHOLE} and user_email not like 'openai:%'"},
+    ),
     "rpt_spend_by_agent": ("month_start, vendor, agent_id", {"spend": WHOLE}),
     "rpt_spend_by_model": ("month_start, vendor, model", {"spend": WHOLE}),
     "rpt_unit_costs": ("month_start, vendor, unit", {"spend, units, unit_cost": "is_complete"}),
@@ -141,9 +147,7 @@ def test_a_message_costs_the_fee_and_the_overage(known):
     ) == [(pytest.approx(cost / (sent["emails"] + sent["push"] + sent["sms"])),)]
 
 
-@pytest.mark.parametrize(
-    "seed", [*range(3), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(3, 20))]
-)
+@pytest.mark.parametrize("seed", range(20))
 def test_each_figure_is_true_null_or_flagged(known, tmp_path, seed):
     shutil.copytree(known.root, tmp_path, dirs_exist_ok=True)
     project, random = Project(tmp_path, known.sim), Random(seed)

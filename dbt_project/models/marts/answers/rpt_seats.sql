@@ -11,6 +11,14 @@ seat_products as (
     from {{ ref('int_listed_seats') }}
 ),
 
+known_months as (
+    select
+        month_start,
+        vendor
+    from {{ ref('int_month_coverage') }}
+    where is_known_so_far and vendor is not null
+),
+
 fees as (
     select
         date_trunc('month', usage_date)::date as month_start,
@@ -22,6 +30,7 @@ fees as (
         charge_category = 'subscription'
         and (basis = 'configured' or (vendor, product) in (from seat_products))
     group by all
+    having (month_start, vendor) in (from known_months)
 ),
 
 listed as (

@@ -28,7 +28,7 @@ models:
         constraints: [type: not_null]
       - name: spend
         data_type: decimal(28, 12)
-        description: The fees for them in the month so far.
+        description: The fees for them in the month so far. NULL while a reported fee may be missing.
       - name: reporting_currency
         data_type: varchar
         description: '{{ doc("reporting_currency") }}'
