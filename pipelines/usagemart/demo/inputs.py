@@ -5,6 +5,7 @@ from typing import cast
 
 from usagemart.demo import invoices
 from usagemart.simulator import Simulator
+from usagemart.simulator.github import SEATS, GitHub
 from usagemart.simulator.people import email_address
 from usagemart.simulator.staffify import Staffify
 from usagemart.simulator.timeline import days_between
@@ -27,7 +28,8 @@ ALLOCATIONS = (
     "zyphr,,fixed,Mobile,70",
     "zyphr,,fixed,Platform,30",
     "firebender,model_on_demand,by_users,,",
-    *(f"{vendor},,by_cost,," for vendor in ("anthropic", "openai", "staffify", "yappr")),
+    "github,,by_users,,",
+    *(f"{vendor},,by_cost,," for vendor in ("anthropic", "openai", "cursor", "staffify", "yappr")),
 )
 
 
@@ -37,11 +39,13 @@ def write_inputs(folder: Path, simulator: Simulator) -> None:
         *(agent.id for agent in cast(Staffify, simulator.tenants["staffify", "default"]).agents),
         *cast(Yappr, simulator.tenants["yappr", "default"]).agents,
     ]
+    github = cast(GitHub, simulator.tenants["github", "default"])
     months = sorted({day.replace(day=1) for day in days_between(start, simulator.today)})
     files = {
         "subscriptions": [
             "vendor,product,type,fee,seats,currency,period,from,to",
             f"firebender,,per_seat,{invoices.SEAT_FEE},{invoices.SEATS},USD,monthly,{start},",
+            f"cursor,,per_seat,{invoices.CURSOR_FEE},{invoices.CURSOR_SEATS},USD,monthly,{start},",
             f"zyphr,,flat,{invoices.ZYPHR_FEE},,USD,monthly,{start},",
             f"staffify,,minimum,{invoices.STAFFIFY_MINIMUM},,EUR,monthly,{start},",
             f"deskmate,,flat,{invoices.DESKMATE_FEE},,GBP,quarterly,{start},",
@@ -52,13 +56,17 @@ def write_inputs(folder: Path, simulator: Simulator) -> None:
         ],
         "teams": [
             "team,email,agent,project",
-            *(f"{STAFF_TEAMS[n % 3]},{email_address(n)},," for n in range(13)),
+            *(f"{STAFF_TEAMS[n % 3]},{email_address(n)},," for n in range(19)),
             *(f"{AGENT_TEAMS[n % 2]},,{agent}," for n, agent in enumerate(agents)),
             *(f"{team},,,{project}" for project, team in PROJECT_TEAMS.items()),
         ],
         "budgets": [
             "month,vendor,team,amount,against,currency",
             *(f"{month:%Y-%m},{budget},USD" for month in months for budget in BUDGETS),
+        ],
+        "people": [
+            "email,vendor,alias",
+            *(f"{email_address(n)},github,{github.login(n)}" for n in range(SEATS)),
         ],
         "allocations": ["vendor,product,method,team,percent", *ALLOCATIONS],
         "invoices": ["vendor,invoice,from,to,amount,currency", *invoices.invoice_lines(simulator)],

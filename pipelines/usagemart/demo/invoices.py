@@ -14,6 +14,7 @@ from usagemart.simulator.timeline import month_of
 from usagemart.simulator.zyphr import Zyphr
 
 SEAT_FEE, SEATS = 60, 16
+CURSOR_FEE, CURSOR_SEATS = 40, 8
 ZYPHR_FEE, PER_THOUSAND_EMAILS = 499, 1
 STAFFIFY_MINIMUM = 1400
 DESKMATE_FEE = 600
@@ -58,6 +59,8 @@ def _by_contract(vendor: str, tenant: Tenant, total: Decimal) -> Decimal:
     match vendor:
         case "firebender":
             return total + SEAT_FEE * SEATS
+        case "cursor":
+            return total + CURSOR_FEE * CURSOR_SEATS
         case "staffify":
             return max(total, Decimal(STAFFIFY_MINIMUM))
         case "zyphr":
