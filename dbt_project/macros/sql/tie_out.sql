@@ -11,6 +11,12 @@ expected as (
     on columns(* exclude (account, usage_date)) into name measure value amount
 ),
 
+-- From the columns and not the rows, so that a day's result depends on that day alone.
+measures as (
+    select unnest(json_keys(to_json(blank))) as name
+    from (select any_value(columns(*)) from raw_totals where false) as blank
+),
+
 published as (
     select account, usage_date, 'metered_value' as measure, metered_value as amount
     from {{ ref('fct_cost') }}
@@ -19,7 +25,7 @@ published as (
     union all
     select account, usage_date, metric, quantity
     from {{ ref('fct_volume') }}
-    where vendor = '{{ vendor }}' and metric in (select column_name from (describe from raw_totals))
+    where vendor = '{{ vendor }}' and metric in (select name from measures)
 )
 
 select account, usage_date, measure, sum(amount) as difference

@@ -68,7 +68,7 @@ select
         {{ money_text('spend', 'reporting_currency') }},
         usage_date,
         {{ money_text('expected_spend', 'reporting_currency') }},
-        coalesce(' Mostly ' || drivers || '.', '')
+        coalesce(' Mostly ' || drivers || '.', '')  -- noqa: RF02
     ) as message
 from {{ ref('rpt_spend_spikes') }}
 left join {{ ref('int_spike_drivers') }} using (usage_date, vendor, account)

@@ -42,7 +42,7 @@ main_drivers as (
     where above >= spike_excess * 0.2
     qualify
         row_number() over (
-            partition by usage_date, vendor, account, kind order by above desc, driver
+            partition by usage_date, vendor, account, kind order by above desc, driver asc
         ) <= 2
 )
 
@@ -52,7 +52,7 @@ select
     account,
     string_agg(
         format('{} {} (+{})', kind, driver, {{ money_text('above', 'reporting_currency') }}), '; '
-        order by list_position(['person', 'agent', 'model', 'product'], kind), above desc, driver
+        order by list_position(['person', 'agent', 'model', 'product'], kind), -above, driver
     ) as drivers
 from main_drivers
 group by all

@@ -1,5 +1,5 @@
 -- All spend, past and to come, with shared cost split among the teams. A part goes by its own
--- vendor's weights or, if that has none in the month, by all vendors'. With neither, it has no team.
+-- vendor's weights or, if that has none in the month, by all vendors'. With neither: no team.
 
 {{ config(materialized='table') }}
 

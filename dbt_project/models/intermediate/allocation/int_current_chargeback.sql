@@ -16,7 +16,7 @@ ranked as (
     select
         *,
         round(sum(cents) over whole_month) - sum(floor(cents)) over whole_month as cents_left,
-        row_number() over (whole_month order by cents - floor(cents) desc, team, vendor) as place
+        row_number() over (whole_month order by floor(cents) - cents, team, vendor) as place
     from amounts
     window whole_month as (partition by month_start)
 )

@@ -86,10 +86,10 @@ open_days as (
 
 billed as (
     select
-        billed_on as usage_date,
-        vendor,
-        account,
-        max(currency) as currency
+        billed.billed_on as usage_date,
+        billed.vendor,
+        billed.account,
+        max(billed.currency) as currency
     from {{ ref('int_billed_cost') }} as billed
     anti join periods on {{ is_fee_of('billed', 'periods') }}
     group by all

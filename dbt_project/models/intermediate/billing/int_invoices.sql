@@ -43,11 +43,18 @@ loaded as (
             and own.last_day >= entered.first_day
 ),
 
+either as (
+    select * from entered
+    union all by name
+    select * from loaded
+),
+
 invoices as (
     select
         *,
-        row_number() over (order by vendor, account, first_day, last_day, invoice, amount, line) as id
-    from (select * from entered union all by name select * from loaded) as either
+        row_number() over (order by vendor, account, first_day, last_day, invoice, amount, line)
+            as id
+    from either
 ),
 
 currencies as (

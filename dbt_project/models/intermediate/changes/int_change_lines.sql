@@ -8,11 +8,12 @@ entries as (
     select * from months
     union all by name
     select
-        * replace ((month_start + interval 1 month)::date as month_start)
-        rename (
-            cost as old_cost, spend as old_spend, quantity as old_quantity,
-            account_tokens as old_tokens
-        )
+        * exclude (month_start, cost, spend, quantity, account_tokens),
+        (month_start + interval 1 month)::date as month_start,
+        cost as old_cost,
+        spend as old_spend,
+        quantity as old_quantity,
+        account_tokens as old_tokens
     from months
 ),
 

@@ -22,7 +22,9 @@ with tokens as (
 )
 
 select
-    cost.* exclude (team, reporting_currency, has_unpriced_use, pricing_quantity, cost, spend),
+    cost.* exclude (
+        team, reporting_currency, has_unpriced_use, pricing_quantity, cost, spend  -- noqa: RF02
+    ),
     tokens.account_tokens,
     sum(cost.pricing_quantity) as quantity,
     sum(cost.cost) as cost,

@@ -1,5 +1,5 @@
--- Cost and billed cost as FOCUS 1.2. A fee is a purchase on the day that it is billed, and recurring
--- usage on the days that it covers. Unpriced use is left out, because FOCUS forbids a NULL cost.
+-- Cost and billed cost as FOCUS 1.2. A fee is a purchase on the day that it is billed, and
+-- recurring usage on the days that it covers. Unpriced use is left out: FOCUS forbids a NULL cost.
 -- noqa: disable=CP02
 
 with vendors as (

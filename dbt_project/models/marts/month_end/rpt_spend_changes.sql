@@ -1,6 +1,11 @@
 -- Parts below a millionth are rounding, and join the largest part of their line.
 
-with parts as (
+with changes as (
+    select changes.* from {{ ref('int_spend_changes') }} as changes
+    semi join {{ ref('int_compared_months') }} using (month_start, vendor)
+),
+
+parts as (
     select
         *,
         if(
@@ -10,19 +15,18 @@ with parts as (
             ),
             cause
         ) as main_cause
-    from {{ ref('int_spend_changes') }}
-    semi join {{ ref('int_compared_months') }} using (month_start, vendor)
+    from changes
 )
 
 select
-    month_start,
-    vendor,
-    main_cause as cause,
-    account,
-    product,
-    model,
-    agent_id,
-    user_email,
+    parts.month_start,
+    parts.vendor,
+    parts.main_cause as cause,
+    parts.account,
+    parts.product,
+    parts.model,
+    parts.agent_id,
+    parts.user_email,
     {{ exact('sum(parts.amount)') }} as amount
 from parts
 group by all
