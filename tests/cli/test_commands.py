@@ -88,6 +88,7 @@ def assert_shows_a_month_end(demo):
         assert shown in page
 
 
+@pytest.mark.slow
 def test_the_demo_shows_a_month_end_and_keeps_apart_from_the_real_project(sim, project):
     sim.add("yappr")
     zipfile.ZipFile(FIRST_RELEASE).extractall(project.root)

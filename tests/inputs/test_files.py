@@ -29,6 +29,7 @@ MEANING = {
 
 def test_the_files_ship_empty():
     names = ["subscriptions", "overage_prices", "teams", "budgets", "invoices", "allocations"]
+    names.append("people")
     assert read_inputs(REPOSITORY / "inputs", pytest.fail) == {name: [] for name in names}
 
 

@@ -81,7 +81,9 @@ def test_a_refused_run_still_fetches_and_says_how_it_went(project, cause):
     project.prepare()
     if "closed" in cause:
         with duckdb.connect(project.working) as connection:
-            connection.execute("insert into meta.closed_months (reporting_currency) values ('EUR')")
+            connection.execute(
+                "insert into meta.closed_months values ('2026-01-01', '2026-02-03', 'EUR', false)"
+            )
     else:
         project.write("inputs/budgets.csv", "month,amount,currency\n2026-01,lots,USD")
     output = project.run("load", code=2)

@@ -132,7 +132,7 @@ def test_a_status_from_the_future_is_stale_and_a_failed_load_still_mends_it(worl
     world.load(-HOUR, error=DAY * 7)
     settings = world.project.settings()
     with exclusive(settings.folder):
-        write_status(settings.folder, Status([world.status], world.status.last_success))
+        write_status(settings.folder, Status([world.status], [], world.status.last_success))
     assert not current_status(settings, world.noon + DAY * 7).stale
     now = current_status(settings, world.noon)
     assert (now.stale, now.accounts[0].stale) == (True, True)

@@ -7,6 +7,7 @@ import duckdb
 
 from tests.support import Warnings
 from usagemart.publish import copies, file
+from usagemart.publish.draft import Draft
 from usagemart.settings import read_settings
 from usagemart.warehouse.database import working_file
 from usagemart.warehouse.lock import exclusive
@@ -27,7 +28,10 @@ class MadeUp:
         self.connection.execute(f"create or replace table warehouse.{mart.relation} as {select}")
 
     def publish(self):
-        file.publish(self.connection, self.settings.folder, [*self.marts.values()], Warnings())
+        folder = self.settings.folder
+        with Draft(folder) as draft:
+            draft.warm_up(self.connection)
+            file.publish(self.connection, folder, draft, [*self.marts.values()], Warnings())
 
     def copy(self):
         return copies.copy_marts(self.connection, self.settings, [*self.marts.values()])

@@ -65,6 +65,7 @@ def test_a_reader_keeps_its_old_data_and_blocks_nothing(project, hold):
     project.assert_equals_books()
 
 
+@pytest.mark.slow
 def test_a_writers_log_never_reaches_the_new_file(project, hold):
     writer = hold(project.published, "read-write", *filter(None, [os.getenv("TEST_BI_PYTHON")]))
     with published_file(project.settings().folder) as connection:

@@ -125,11 +125,14 @@ def test_claude_code_adds_its_counters_but_no_tokens_or_cost(project):
     assert sorted(volume, key=str) == sorted(
         [
             *(("ann@example.com", *counter) for counter in ann.items()),
-            *[(None, "coding_sessions", 7), (None, "lines_added", 1000)],
+            *[("anthropic:ci", "coding_sessions", 7), ("anthropic:ci", "lines_added", 1000)],
         ],
         key=str,
     )
     activity = project.query(f"select user_email, {', '.join(ann)} from fct_user_activity")
-    assert activity == [("ann@example.com", *ann.values())]
+    assert sorted(activity) == [
+        ("ann@example.com", *ann.values()),
+        ("anthropic:ci", 7, 1000, 0, 0, 0, None, None),
+    ]
     assert project.query("from fct_volume where unit is null") == []
     assert project.query("from fct_cost where account = 'coders'") == []

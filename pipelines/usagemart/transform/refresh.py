@@ -71,9 +71,9 @@ def _go_through(
         return None
     finally:
         connection.execute("set global timezone = 'UTC'")
-    for warning in run.warnings if listener else []:
-        assert listener
-        listener.warn(f"dbt: {warning}")
+    if listener is not None:
+        for warning in run.warnings:
+            listener.warn(f"dbt: {warning}")
     return marts
 
 
