@@ -98,6 +98,7 @@ def test_the_export_keeps_both_totals_and_reads_back(company, tmp_path):
     assert other.query("from rpt_monthly_spend where is_complete") == []
 
 
+@pytest.mark.slow
 def test_an_api_and_its_own_export_count_once(project):
     for vendor in ("yappr", "twilio", "openai", "firebender"):
         project.sim.add(vendor)

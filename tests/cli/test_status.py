@@ -38,6 +38,7 @@ def test_an_old_success_is_stale(project, monkeypatch):
     assert all(a["stale"] for a in json.loads(project.run("status", "--json", code=1))["accounts"])
 
 
+@pytest.mark.slow
 def test_the_published_file_and_dbt_say_the_same(project):
     runs = "select vendor, status, error is not null from fct_load_runs order by all"
     assert project.query(runs) == [("yappr", "failed", True), ("zyphr", "succeeded", False)]
