@@ -119,7 +119,7 @@ def growth():
 
 def forecast():
     for name, (ours, line) in mean_errors().items():
-        case = f"Mean error of the forecast for a {name} account, beside a straight line"
+        case = f"Mean error of the forecast, beside a straight line: {name.replace('_', ' ')}"
         yield Result(case, f"{ours:.1f}%", f"{line:.1f}%", "", "", True)
 
 
