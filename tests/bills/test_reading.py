@@ -72,6 +72,8 @@ def folder(tmp_path_factory):
     put("a [1]*'s.csv.gz", [charge(1, "1E-5", "equal", Tags='{"Team": "a", " team": "b"}')] * 3)
     put("fallback.csv", [charge(1, 2, "fallback", EffectiveCost=e) for e in ("NULL", "", 0, 7)])
     put("sheet.csv", [charge(1, cost, "sheet") for cost in ("$10,100.00 ", "(US$0.50)", "$ -")])
+    edited = as_csv([charge(1, "5", "edited"), charge(2, "1.50-", "edited")])
+    put("edited.csv", edited.replace("\r\n", "\n \n", 1))
     put("wide.csv", as_csv(days(1, 2, 3, "wide")).replace(",", "\t").encode("utf-16"))
     put("zone.csv", [charge(1, 1, "zone", ChargePeriodStart="2025-03-01T23:00-07:00")])
     line = {"BilledCost": 0.1, "BillingCurrency": "USD", "ChargePeriodStart": "2025-03-01T00:00Z"}
@@ -112,6 +114,7 @@ def folder(tmp_path_factory):
 
 def test_totals_are_exact_and_bad_files_add_nothing(folder):
     totals = {"equal": "0.00003", "fallback": 11, "sheet": "10099.5", "wide": 6, "zone": 1}
+    totals |= {"edited": "3.5"}
     totals |= {"lines": "150.1", "template": 4, "older": "0.1234567890123456", "book": "0.3"}
     totals |= {"german": "2234.5", "doubles": "1234567.99100000000015", "labels": "0.123456789"}
     assert folder.totals == {vendor: Decimal(total) for vendor, total in totals.items()}

@@ -5,7 +5,7 @@ create macro without_sign(t) as regexp_replace(
         regexp_replace(replace(trim(t), '−', '-'), '^(\p{Sc}) *-$', '0'),
         '[\s\pZ]*([A-Z]{0,2}\p{Sc}|[A-Z]{3})[\s\pZ]*', '', 'g'
     ),
-    '^\((.*)\)$', '-\1'
+    '^(?:\((.*)\)|(.*\d)-)$', '-\1\2'
 );
 
 create macro with_point(t) as case

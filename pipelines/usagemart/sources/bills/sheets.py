@@ -6,6 +6,7 @@ import glob
 import gzip
 import io
 import json
+import re
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -129,7 +130,12 @@ def open_sheet(
             scratch.open("w", encoding="utf-8", newline="") as new,
         ):
             new.writelines(old)
-        return _text_sheet(scratch, False, _head(scratch)[0], is_header)
+        path, is_packed, head = scratch, False, _head(scratch)[0]
+    # A small file may be edited by hand, and DuckDB refuses mixed line ends and lines of blanks.
+    if not is_packed and len(head) < HEAD_BYTES:
+        head = re.sub(rb"(?m)^[ \t]+$", b"", re.sub(rb"\r\n?", b"\n", head))
+        scratch.write_bytes(head)
+        path = scratch
     return _text_sheet(path, is_packed, head, is_header)
 
 
