@@ -40,8 +40,9 @@ report: install ## Write data/report.html from the published file
 test: install ## Run the tests, but for the slow ones
 	$(PYTEST) -m "not slow" $(ARGS)
 
+# By default a file of one long test would start last, and leave the other worker idle.
 test-slow: install ## Run the long suites of faults and histories
-	$(PYTEST) -m slow $(ARGS)
+	$(PYTEST) --no-loadscope-reorder -m slow $(ARGS)
 
 lint: install ## Run ruff, mypy, import-linter and sqlfluff
 	$(BIN)/ruff check .
