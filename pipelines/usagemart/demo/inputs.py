@@ -56,7 +56,7 @@ def write_inputs(folder: Path, simulator: Simulator) -> None:
         ],
         "teams": [
             "team,email,agent,project",
-            *(f"{STAFF_TEAMS[n % 3]},{email_address(n)},," for n in range(19)),
+            *(f"{STAFF_TEAMS[n % 3]},{email_address(n)},," for n in range(16)),
             *(f"{AGENT_TEAMS[n % 2]},,{agent}," for n, agent in enumerate(agents)),
             *(f"{team},,,{project}" for project, team in PROJECT_TEAMS.items()),
         ],
