@@ -3,6 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from decimal import Decimal
@@ -15,6 +16,7 @@ from usagemart.extract.account import Account
 from usagemart.extract.columns import TIMESTAMP_TYPE
 from usagemart.extract.errors import BadResponse, VendorError
 from usagemart.extract.http import Api, Row
+from usagemart.extract.spool import Spool
 from usagemart.extract.tables import Table
 from usagemart.extract.windows import DAY, Loaded, Progress, Window, in_months, in_runs
 
@@ -213,29 +215,31 @@ class Daily(Feed):
         account = api.account.name
         if stored is not None:
             window = replace(window, stored=self._as_sent(stored))
-        tables, waiting, by_day, doubt = [], [], False, None
-        for item in self.fetch(api, window):
-            if isinstance(item, Day):
-                by_day = True
-                rows = self.to_arrow(account, item.rows or [])
-                if item.rows is None:
-                    loaded = Loaded(run.today, item.checksum, item.doubt)
-                    yield Batch(self, account, rows, (), {item.day: loaded})
+        waiting, by_day, doubt = [], False, None
+        with closing(Spool()) as spool:
+            for item in self.fetch(api, window):
+                if isinstance(item, Day):
+                    by_day = True
+                    yield self._day_batch(account, run, item)
+                elif isinstance(item, Doubt):
+                    doubt = item.reason
                 else:
-                    day = Window(item.day, item.day)
-                    yield self._batch(account, run, day, rows, item.checksum, item.doubt)
-            elif isinstance(item, Doubt):
-                doubt = item.reason
-            else:
-                waiting += item
-                if len(waiting) >= ROWS_A_CONVERSION:
-                    tables.append(self.to_arrow(account, waiting))
-                    waiting = []
-        if not by_day:
-            tables.append(self.to_arrow(account, waiting))
-            yield self._batch(account, run, window, pa.concat_tables(tables), doubt=doubt)
-            if doubt:
-                api.warn(f"{doubt}. Every load asks for them again until that is mended.")
+                    waiting += item
+                    if len(waiting) >= ROWS_A_CONVERSION:
+                        spool.add(self.to_arrow(account, waiting))
+                        waiting = []
+            if not by_day:
+                spool.add(self.to_arrow(account, waiting))
+                yield self._batch(account, run, window, spool.rows(), doubt=doubt)
+                if doubt:
+                    api.warn(f"{doubt}. Every load asks for them again until that is mended.")
+
+    def _day_batch(self, account: str, run: Run, day: Day) -> Batch:
+        rows = self.to_arrow(account, day.rows or [])
+        if day.rows is None:
+            loaded = Loaded(run.today, day.checksum, day.doubt)
+            return Batch(self, account, rows, (), {day.day: loaded})
+        return self._batch(account, run, Window(day.day, day.day), rows, day.checksum, day.doubt)
 
     def _as_sent(self, stored: pa.Table) -> dict[date, list[Row]]:
         days = defaultdict(list)

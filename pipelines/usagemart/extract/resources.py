@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from datetime import UTC, date, datetime
 from functools import partial
 from typing import Any
@@ -50,8 +51,10 @@ def source_resources(
     return [resource(feed, partial(batches, feed)) for feed in vendor.feeds]
 
 
-def resource(feed: Feed, batches: Callable[[], Iterable[Batch]]) -> DltResource:
-    """Return the resource that stores what `batches()` yields."""
+def resource(
+    feed: Feed, batches: Callable[[], Iterable[Batch]], are_new: bool = False
+) -> DltResource:
+    """Return the resource that stores what `batches()` yields. Rows that `are_new` are appended."""
     schema = feed.stored_schema
     columns = py_arrow_to_table_schema_columns(schema)
 
@@ -60,14 +63,14 @@ def resource(feed: Feed, batches: Callable[[], Iterable[Batch]]) -> DltResource:
         for batch in batches():
             if len(batch.rows) or batch.replaces:
                 is_empty = False
-                yield _with_markers(batch, schema)
+                yield _with_markers(replace(batch, replaces=()) if are_new else batch, schema)
         if is_empty:
             yield schema.empty_table()
 
     hints: dict[str, Any] = {"write_disposition": "append"}
     if isinstance(feed, Daily):
-        columns[MARKER]["hard_delete"] = True
-        hints = _merge_hints(feed)
+        columns[MARKER]["hard_delete"] = not are_new
+        hints = hints if are_new else _merge_hints(feed)
     elif feed.id_column:
         hints = {"write_disposition": "merge", "primary_key": ["account", feed.id_column]}
     return dlt.resource(tables, name=feed.name, columns=columns, **hints)

@@ -11,7 +11,7 @@ from usagemart.extract.account import Account
 from usagemart.extract.feeds import Batch, Daily, Feed
 from usagemart.extract.resources import resource
 from usagemart.extract.windows import Window
-from usagemart.load.unchanged import without_unchanged_days
+from usagemart.load.changes import Changes, changes_to
 from usagemart.settings import Settings
 from usagemart.sources import VENDORS, vendor_named
 from usagemart.sources.bills.formats import TABLES
@@ -83,13 +83,13 @@ def land(connection: Connection, settings: Settings, vendor: str, batches: Seque
     for feed in vendor_named(vendor).feeds:
         table = f"{quoted(f'raw_{vendor}')}.{quoted(feed.name)}"
         own = [b for b in batches if b.feed is feed and (len(b.rows) or b.replaces)]
-        if own and isinstance(feed, Daily):
-            own = without_unchanged_days(connection, table, own)
+        is_daily = own and isinstance(feed, Daily)
+        own, are_new = changes_to(connection, table, own) if is_daily else Changes(own)
         if days := [day for batch in own for day in batch.replaces]:
             note_changed_days(connection, table, days)
         if own:
             changes += own
-            resources.append(resource(feed, partial(iter, own)))
+            resources.append(resource(feed, partial(iter, own), are_new))
     if resources:
         records.distrust_checksums(connection, vendor, changes)
         destination = dlt.destinations.duckdb(connection)

@@ -33,6 +33,8 @@ FIXED: dict[Key, Any] = {
     ("load", "raise_on_failed_jobs"): True,
     ("load", "raise_on_max_retries"): 1,
 }
+# For load files that DuckDB reads at once, from the same disk.
+LOCAL: dict[Key, Any] = {("data_writer", "compression"): "none"}
 
 
 @contextmanager
@@ -47,7 +49,7 @@ def throwaway_pipeline(
     with tempfile.TemporaryDirectory(dir=parent) as folder:
         os.environ["RUNTIME__DLTHUB_TELEMETRY"] = "false"
         context = PluggableRunContext(RunContext(folder))
-        document = _nested({**(given or {}), **FIXED})
+        document = _nested({**(LOCAL if given is None else given), **FIXED})
         ours = CustomLoaderDocProvider("usagemart", lambda: document)
         # The first provider is the environment.
         context.providers.providers[0 if given is None else 1 :] = [ours]
