@@ -19,4 +19,5 @@ print(f"{os.cpu_count()} cores, {memory:.0f} GiB, Python {platform.python_versio
 print("| Case | usagemart | Beside | Result | Target | |\n|---|---|---|---|---|---|", flush=True)
 for name in names:
     for *cells, is_met in CASES[name]():
-        print(f"| {' | '.join(cells)} | {'met' if is_met else '**missed**'} |", flush=True)
+        verdict = {True: "met", False: "**missed**", None: ""}[is_met]
+        print(f"| {' | '.join(cells)} | {verdict} |", flush=True)

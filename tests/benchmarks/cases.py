@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 from tests.benchmarks.backtest import mean_errors
@@ -15,60 +16,63 @@ from tests.benchmarks.harness import (
     check_published_totals,
     check_raw_totals,
     measure,
-    median,
     new_folder,
 )
 from tests.benchmarks.history import history, largest, long_history, release
-from tests.benchmarks.results import REPEATS, Result, faster, in_turns, memory, within
+from tests.benchmarks.results import (
+    Result,
+    faster,
+    in_turns,
+    measured,
+    memory,
+    seconds_in_turns,
+    steps,
+    within,
+)
 
 RIVALS = [sys.executable, Path(__file__).with_name("rivals.py")]
 HISTORY_DAYS = 350
 
 
-def rival(name, books, repeats=REPEATS):
-    def once():
-        with new_folder() as folder:
-            cost = measure([*RIVALS, name], folder, books["environment"])
-            check_raw_totals(folder, books)
-            return cost
-
-    return median(once() for _ in range(repeats))
+def rival(name, books):
+    with new_folder() as folder:
+        cost = measure([*RIVALS, name], folder, books["environment"])
+        check_raw_totals(folder, books)
+    return cost
 
 
-def first_load(books, check, repeats=REPEATS, **settings):
-    def once():
-        with new_folder() as folder:
-            cost = measure(LOAD, folder, books["environment"] | settings)
-            check(folder, books)
-            return cost
-
-    return median(once() for _ in range(repeats))
+def first_load(books, check=check_published_totals, **settings):
+    with new_folder() as folder:
+        cost = measure(LOAD, folder, books["environment"] | settings)
+        check(folder, books)
+    return cost
 
 
 def extract():
     with bulk(200_000, days=88) as books:
-        ours = rival("usagemart", books).seconds
+        ways = [partial(rival, name, books) for name in ("usagemart", "tutorial_with_parquet")]
+        ours, with_parquet = (cost.seconds for cost in in_turns(*ways, uncounted=0))
         case = "Extract and load 200,000 requests, beside dlt's tutorial pipeline"
-        yield faster(case, ours, rival("tutorial", books, repeats=1).seconds, 10)
-        case = "The same, beside that with Parquet load files"
-        yield faster(case, ours, rival("tutorial_with_parquet", books).seconds, 2.5)
+        yield faster(case, ours, rival("tutorial", books).seconds, 10)
+        yield faster("The same, beside that with Parquet load files", ours, with_parquet, 2.5)
 
 
 def scale():
     with bulk(0, HISTORY_DAYS) as no_books, bulk(1_000_000, HISTORY_DAYS) as books:
-        empty = first_load(no_books, check_published_totals)
-        million = first_load(books, check_published_totals)
+        loads = [partial(first_load, books), partial(first_load, no_books)]
+        million, empty, floor = in_turns(*loads, partial(rival, "floor", books), uncounted=0)
         case = "Whole load of 1,000,000 less an empty load, beside the floor"
-        yield within(case, million.seconds - empty.seconds, rival("floor", books).seconds, 2)
+        yield within(case, million.seconds - empty.seconds, floor.seconds, 2)
+        yield steps("That load, beside the empty one", million, empty)
         yield memory("Peak memory at 1,000,000", million.megabytes, 1000)
         with new_folder() as full, new_folder() as bare:
-            seconds = in_turns(
+            seconds = seconds_in_turns(
                 (LOAD, full, books["environment"]), (LOAD, bare, no_books["environment"])
             )
             check_published_totals(full, books)
         yield within("Scheduled run on 1,000,000 stored, beside an empty warehouse", *seconds, 1.5)
     with bulk(10_000_000, HISTORY_DAYS) as books:
-        most = first_load(books, check_published_totals, repeats=1)
+        most = first_load(books)
         yield within(
             "Whole load of 10,000,000, beside 1,000,000", most.seconds, million.seconds, 11
         )
@@ -77,8 +81,8 @@ def scale():
 
 def latency():
     with all_vendors(365, latency=0.1) as books:
-        ours = first_load(books, check_cost_by_vendor, repeats=1)
-        serial = first_load(books, check_cost_by_vendor, repeats=1, USAGEMART__CONCURRENCY="1")
+        ours = first_load(books, check_cost_by_vendor)
+        serial = first_load(books, check_cost_by_vendor, USAGEMART__CONCURRENCY="1")
     case = "Whole load of a year at 100 ms a request, beside one request at a time"
     yield faster(case, ours.seconds, serial.seconds, 3)
 
@@ -87,7 +91,7 @@ def schedule():
     with all_vendors(365) as books, new_folder() as folder:
         measure([BIN / "usagemart", "init"], folder, {})
         project, build = folder / "dbt_project", [BIN / "dbt", "build"]
-        ours, whole, lean = in_turns(
+        ours, whole, lean = seconds_in_turns(
             (LOAD, folder, books["environment"]),
             (build, project, {}),
             ([*build, "--exclude-resource-type", "unit_test"], project, {}),
@@ -120,7 +124,7 @@ def growth():
 def forecast():
     for name, (ours, line) in mean_errors().items():
         case = f"Mean error of the forecast, beside a straight line: {name.replace('_', ' ')}"
-        yield Result(case, f"{ours:.1f}%", f"{line:.1f}%", "", "", True)
+        yield measured(case, f"{ours:.1f}%", f"{line:.1f}%")
 
 
 def startup():

@@ -9,6 +9,7 @@ import tempfile
 import time
 from contextlib import contextmanager, suppress
 from decimal import Decimal
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ import psutil
 BIN = Path(sys.executable).parent
 LOAD = [BIN / "usagemart", "load"]
 QUIET = {"RUNTIME__DLTHUB_TELEMETRY": "false", "DO_NOT_TRACK": "1"}
+STEP_LINES = (b"Building and testing the models", b"Publishing")
 # Serves every vendor, for some days and with some latency, until its input closes.
 SIMULATOR = """
 import json, sys
@@ -36,13 +38,15 @@ class Cost(NamedTuple):
     seconds: float
     # The highest sum of the resident memory of the process and its children.
     megabytes: float
+    # The seconds of a load's steps: up to the first of STEP_LINES, up to the second, and after it.
+    steps: tuple[float, ...] = ()
 
 
 def measure(command, folder, environment):
     ours = ("SOURCES__", "USAGEMART_", "DLT_", "DBT_")
     inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
     with tempfile.TemporaryFile() as output:
-        started, peak = time.perf_counter(), 0
+        started, peak, printed_at = time.perf_counter(), 0, {}
         process = psutil.Popen(
             command, cwd=folder, env=inherited | QUIET | environment, stdout=output, stderr=output
         )
@@ -51,15 +55,19 @@ def measure(command, folder, environment):
                 family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(member.memory_info().rss for member in family))
                 process.wait(0.05)
+            for line in filter(os.pread(output.fileno(), 1 << 20, 0).count, STEP_LINES):
+                printed_at.setdefault(line, time.perf_counter() - started)
         seconds = time.perf_counter() - started
         output.seek(0)
         assert process.returncode == 0, output.read().decode()
-    return Cost(seconds, peak / 1e6)
+    moments = [0, *printed_at.values(), seconds]
+    return Cost(seconds, peak / 1e6, tuple(end - start for start, end in pairwise(moments)))
 
 
 def median(costs):
     costs = list(costs)
-    return Cost(statistics.median(c.seconds for c in costs), max(c.megabytes for c in costs))
+    steps = tuple(map(statistics.median, zip(*(c.steps for c in costs), strict=False)))
+    return Cost(statistics.median(c.seconds for c in costs), max(c.megabytes for c in costs), steps)
 
 
 @contextmanager

@@ -1,9 +1,9 @@
 """Scheduled runs on a long history, beside the same on its last week. Each finds new requests."""
 
 import os
-import statistics
 import subprocess
 import tarfile
+from functools import partial
 from io import BytesIO
 from pathlib import Path
 
@@ -16,10 +16,9 @@ from tests.benchmarks.harness import (
     measure,
     new_folder,
 )
-from tests.benchmarks.results import Result, in_turns, memory, within
+from tests.benchmarks.results import in_turns, measured, memory, seconds_in_turns, steps, within
 
 DAYS = 350
-TURNS = 5
 ARRIVING = 400
 FIRST_RELEASE = "b090f97"
 FIRST_VENDORS = ["staffify", "yappr", "zyphr", "firebender", "openai", "anthropic", "twilio"]
@@ -30,22 +29,26 @@ def of_2000_people(requests):
 
 
 def by_turns(books, long, week, long_settings=None, week_settings=None):
-    """Return the median seconds of each, after a turn that is not counted."""
-    week_start = {"SOURCES__FIREBENDER__START_DATE": books["last_week"]["first_day"]}
-    sides = [(long, long_settings or {}), (week, week_start | (week_settings or {}))]
-    turns = []
-    for _ in range(1 + TURNS):
+    def on_all_of_it():
         books["let_in"](ARRIVING)
-        turns.append([measure(LOAD, f, books["environment"] | s).seconds for f, s in sides])
+        return measure(LOAD, long, books["environment"] | (long_settings or {}))
+
+    week_start = {"SOURCES__FIREBENDER__START_DATE": books["last_week"]["first_day"]}
+    environment = books["environment"] | week_start | (week_settings or {})
+    costs = in_turns(on_all_of_it, partial(measure, LOAD, week, environment))
     check_published_totals(long, books)
     check_published_totals(week, books["last_week"])
-    return [statistics.median(seconds) for seconds in zip(*turns[1:], strict=True)]
+    return costs
+
+
+def beside_the_week(case, costs, target):
+    return within(case, *(cost.seconds for cost in costs), target)
 
 
 def history():
     with of_2000_people(3_000_000) as books, new_folder() as long, new_folder() as week:
         case = "Scheduled run on 3,000,000 requests of 2,000 people, beside their last week"
-        yield within(case, *by_turns(books, long, week), 1.25)
+        yield beside_the_week(case, by_turns(books, long, week), 1.25)
         if url := os.getenv("TEST_POSTGRES_URL"):
             settings = [
                 {
@@ -55,14 +58,16 @@ def history():
                 }
                 for name in ("long", "week")
             ]
-            seconds = by_turns(books, long, week, *settings)
-            yield within("The same, with PostgreSQL as destination", *seconds, 1.5)
+            costs = by_turns(books, long, week, *settings)
+            yield beside_the_week("The same, with PostgreSQL as destination", costs, 1.5)
 
 
 def long_history():
     with of_2000_people(10_000_000) as books, new_folder() as long, new_folder() as week:
         case = "Scheduled run on 10,000,000 requests of 2,000 people, beside their last week"
-        yield within(case, *by_turns(books, long, week), 1.5)
+        costs = by_turns(books, long, week)
+        yield beside_the_week(case, costs, 1.5)
+        yield steps("The same", *costs)
 
 
 def release():
@@ -72,7 +77,7 @@ def release():
         with tarfile.open(fileobj=BytesIO(code)) as files:
             files.extractall(theirs / "code", filter="data")
         released = books["environment"] | {"PYTHONPATH": str(theirs / "code" / "pipelines")}
-        seconds = in_turns((LOAD, ours, books["environment"]), (LOAD, theirs, released))
+        seconds = seconds_in_turns((LOAD, ours, books["environment"]), (LOAD, theirs, released))
         check_cost_by_vendor(ours, books)
     yield within(f"Scheduled run of the first seven vendors, beside {FIRST_RELEASE}", *seconds, 1)
 
@@ -81,12 +86,17 @@ def largest():
     """This takes about an hour and 70 GB of disk, so it runs only when it is named."""
     with of_2000_people(100_000_000) as books, new_folder() as folder:
         first = measure(LOAD, folder, books["environment"])
+        yield measured(
+            "Whole load of 100,000,000 requests of 2,000 people", f"{first.seconds:,.0f} s"
+        )
+        yield steps("The same", first)
         books["let_in"](ARRIVING)
         second = measure(LOAD, folder, books["environment"])
         check_published_totals(folder, books)
-        gigabytes = sum(path.stat().st_size for path in folder.rglob("*.duckdb")) / 1e9
-    figures = f"{first.seconds:.0f} s, then {second.seconds:.0f} s"
-    yield Result(
-        "Whole load of 100,000,000, and a run", figures, "", f"{gigabytes:.0f} GB", "", True
+        sizes = [path.stat().st_size / 1e9 for path in sorted(folder.rglob("*.duckdb"))]
+    yield measured("Scheduled run on those", f"{second.seconds:.0f} s")
+    yield steps("The same", second)
+    yield measured(
+        "Their working file and published file", " and ".join(f"{s:.1f} GB" for s in sizes)
     )
-    yield memory("Peak memory at 100,000,000", max(first.megabytes, second.megabytes), 2000)
+    yield memory("Peak memory of both runs", max(first.megabytes, second.megabytes), 2000)

@@ -1,11 +1,12 @@
 """A row of the table that `make bench` prints."""
 
+from functools import partial
 from typing import NamedTuple
 
 from tests.benchmarks.harness import measure, median
 
 REPEATS = 3
-SCHEDULED_REPEATS = 5
+TURNS = 5
 
 
 class Result(NamedTuple):
@@ -14,7 +15,8 @@ class Result(NamedTuple):
     beside: str
     outcome: str
     target: str
-    is_met: bool
+    # None if there is no target.
+    is_met: bool | None
 
 
 def faster(case, ours, beside, target):
@@ -35,7 +37,20 @@ def memory(case, megabytes, target):
     )
 
 
-def in_turns(*runs):
-    """Time repeated runs by turns, so that a machine's changes of pace fall on all alike."""
-    rounds = [[measure(*run) for run in runs] for _ in range(1 + SCHEDULED_REPEATS)]
-    return [median(costs).seconds for costs in zip(*rounds[1:], strict=True)]
+def measured(case, ours, beside="", outcome=""):
+    return Result(case, ours, beside, outcome, "", None)
+
+
+def steps(case, *costs):
+    cells = [" + ".join(f"{seconds:,.1f}" for seconds in cost.steps) + " s" for cost in costs]
+    return measured(f"{case}: fetch + build + publish", *cells)
+
+
+def in_turns(*runs, uncounted=1):
+    """Time functions by turns, so that a machine's changes of pace fall on all alike."""
+    rounds = [[run() for run in runs] for _ in range(uncounted + TURNS)]
+    return [median(costs) for costs in zip(*rounds[uncounted:], strict=True)]
+
+
+def seconds_in_turns(*commands):
+    return [cost.seconds for cost in in_turns(*(partial(measure, *run) for run in commands))]
