@@ -123,7 +123,8 @@ class BulkFirebender(Firebender):
             ends.buffers()[1][: len(ends) * self._offsets.itemsize].to_pybytes()
         )
         self.file.write(batch["line"].buffers()[2][: self._offsets[-1] - written])
-        self._sums.append(batch.select(["uncached", "on_demand_units"]))
+        # A copy, since columns that came from DuckDB keep their whole batch alive.
+        self._sums.append(pa.concat_batches([batch.select(["uncached", "on_demand_units"])]))
 
     def totals(self, days: int) -> dict[str, int | str]:
         """Return what has arrived of the last so many days."""
