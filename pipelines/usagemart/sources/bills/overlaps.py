@@ -1,6 +1,6 @@
 """What is left of a claim beside another file's, or beside the vendor's API."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -40,8 +40,7 @@ def give_way(claim: Claim, rival: Claim, settlement: Settlement) -> bool:
 def _replace(old: Claim, new: Claim, settlement: Settlement) -> bool:
     """Let the newer count for its span. Return False if it cannot be a later copy."""
     both = [day for day in old.days if day in new.days]
-    is_nameless = old.format.by_instant and not (old.scopes or new.scopes)
-    if is_nameless and both[1:] and not any({*old.hours(d)} & {*new.hours(d)} for d in both):
+    if _are_strangers(old, new, both):
         message = (
             f"{new.name} and {old.name} name nobody and have different events from {min(both)} to "
             f"{max(both)}, so the second is left out. If they are two people's, give each a "
@@ -52,23 +51,34 @@ def _replace(old: Claim, new: Claim, settlement: Settlement) -> bool:
     if new.format.is_filtered and new.scopes and old.scopes - new.scopes:
         old.narrow_holes.append((new.span, new.scopes))
         return True
-    days = [day for day in old.days if old.left_of(day)]
-    if old.format.is_detailed and not new.format.is_detailed and old.scopes == new.scopes:
-        whole = [day for day in both if day in days and day < max(old.days)]
-        alike = [day for day in whole if abs(old.total([day]) - new.total([day])) < CENT]
-        new.holes += [whole_day(day) for day in alike]
-        replaced = [day for day in days_in(new.span) if day not in alike]
-        old.holes += [whole_day(day) for day in replaced]
-    else:
-        old.holes.append(new.span)
-    days = [day for day in days if not any(meet(s, old.hours(day)) for s in old.left_of(day))]
-    if (before := old.total(days)) - (after := new.total(days)) >= CENT:
+    counted = [day for day in old.days if old.left_of(day)]
+    _cut_span(old, new, [day for day in counted if day in both])
+    lost = [day for day in counted if not any(meet(s, old.hours(day)) for s in old.left_of(day))]
+    if (before := old.total(lost)) - (after := new.total(lost)) >= CENT:
         message = (
-            f"{new.name} replaces {old.name} from {min(days)} to {max(days)}, and lowers "
+            f"{new.name} replaces {old.name} from {min(lost)} to {max(lost)}, and lowers "
             f"the total from {before:.2f} to {after:.2f}. If it was filtered, remove it."
         )
         settlement.notes[message] = {old.name, new.name}
     return True
+
+
+def _are_strangers(old: Claim, new: Claim, both: Sequence[date]) -> bool:
+    """Two downloads of one person's events would share an hour on days that both have."""
+    is_nameless = old.format.by_instant and not (old.scopes or new.scopes)
+    shares_an_hour = (bool({*old.hours(day)} & {*new.hours(day)}) for day in both)
+    return is_nameless and len(both) > 1 and not any(shares_an_hour)
+
+
+def _cut_span(old: Claim, new: Claim, both: Sequence[date]) -> None:
+    """Take the newer's span from the older, but for whole days that a summary only repeats."""
+    if not (old.format.is_detailed and not new.format.is_detailed and old.scopes == new.scopes):
+        old.holes.append(new.span)
+        return
+    whole = [day for day in both if day < max(old.days)]
+    alike = [day for day in whole if abs(old.total([day]) - new.total([day])) < CENT]
+    new.holes += [whole_day(day) for day in alike]
+    old.holes += [whole_day(day) for day in days_in(new.span) if day not in alike]
 
 
 def give_way_to_api(
