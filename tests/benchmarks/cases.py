@@ -29,6 +29,7 @@ from tests.benchmarks.results import (
     steps,
     within,
 )
+from usagemart.simulator import VENDORS
 
 RIVALS = [sys.executable, Path(__file__).with_name("rivals.py")]
 HISTORY_DAYS = 350
@@ -102,23 +103,28 @@ def schedule():
 
 
 def growth():
-    with all_vendors(365) as books, new_folder() as folder:
-        sizes = []
-        for _ in range(101):
-            measure(LOAD, folder, books["environment"])
-            sizes.append((folder / "data" / "state" / "warehouse.duckdb").stat().st_size / 1e6)
+    """Firebender's tables are large, and every run finds 20 new requests."""
+    others = [vendor for vendor in VENDORS if vendor != "firebender"]
+    names = {"working": "state/warehouse.duckdb", "published": "usage.duckdb"}
+    sizes = {name: [] for name in names}
+    with (
+        all_vendors(365, others) as books,
+        bulk(200_000, 60, "--held-back", 2000) as large,
+        new_folder() as folder,
+    ):
+        for run in range(101):
+            large["let_in"](20 if run else 0)
+            measure(LOAD, folder, books["environment"] | large["environment"])
+            for name, path in names.items():
+                sizes[name].append((folder / "data" / path).stat().st_size / 1e6)
+        books["cost"]["firebender"] = large["on_demand_cost"]
         check_cost_by_vendor(folder, books)
-    early, late = max(sizes[1:51]), max(sizes[51:])
-    yield Result(
-        "Largest working file in scheduled runs 51-100, beside runs 1-50",
-        *(
-            f"{late:.0f} MB",
-            f"{early:.0f} MB",
-            f"{late / early:.2f}x; {sizes[1]:.0f} MB after run 1",
-        ),
-        "stops growing",
-        late <= early * 1.05,
-    )
+    for name, (first, *later) in sizes.items():
+        early, late = max(later[:50]), max(later[50:])
+        case = f"Largest {name} file in scheduled runs 51-100, beside runs 1-50"
+        outcome = f"{late / early:.2f}x; {first:.0f} MB at first"
+        cells = (f"{late:.0f} MB", f"{early:.0f} MB", outcome, "stops growing")
+        yield Result(case, *cells, late <= early * 1.05)
 
 
 def forecast():
