@@ -16,6 +16,7 @@ from usagemart.errors import Failure, root_cause
 from usagemart.extract.columns import CURRENCY
 from usagemart.extract.feeds import Daily
 from usagemart.listener import Listener
+from usagemart.quoting import quoted
 from usagemart.settings import Settings
 from usagemart.sources import VENDORS, vendor_named
 from usagemart.sources.bills import resource
@@ -25,7 +26,7 @@ from usagemart.sources.bills.records import Counted, File, FileDay, Settlement, 
 from usagemart.sources.bills.rules import Rules
 from usagemart.sources.bills.scan import scan
 from usagemart.sources.bills.settle import settle
-from usagemart.warehouse.database import quoted, transaction
+from usagemart.warehouse.database import transaction
 from usagemart.warehouse.pipelines import throwaway_pipeline
 from usagemart.warehouse.records import register_accounts
 from usagemart.warehouse.result import NewBill, Result

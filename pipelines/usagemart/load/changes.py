@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.extract.feeds import Batch
-from usagemart.warehouse.database import quoted
+from usagemart.quoting import quoted
 from usagemart.warehouse.versions import CHECKSUM, Change
 
 Checksums = dict[tuple[str, date], str]

@@ -13,8 +13,9 @@ from duckdb import DuckDBPyConnection as Connection
 from usagemart.extract.clock import TOLERANCE, Clock
 from usagemart.extract.feeds import Daily, Feed, Run, Snapshot
 from usagemart.listener import Listener
+from usagemart.quoting import quoted
 from usagemart.sources import VENDORS, vendor_named
-from usagemart.warehouse.database import quoted, transaction
+from usagemart.warehouse.database import transaction
 from usagemart.warehouse.records import RUN_ID
 
 INSTANT = timedelta(microseconds=1)

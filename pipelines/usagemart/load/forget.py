@@ -5,9 +5,10 @@ from duckdb import DuckDBPyConnection as Connection
 from usagemart.errors import BadSettings
 from usagemart.listener import Listener
 from usagemart.load import bills, raw
+from usagemart.quoting import quoted
 from usagemart.settings import Settings
 from usagemart.warehouse import closes
-from usagemart.warehouse.database import quoted, transaction, working_file
+from usagemart.warehouse.database import transaction, working_file
 from usagemart.warehouse.lock import exclusive
 from usagemart.warehouse.records import account_statuses
 from usagemart.warehouse.status import read_status, write_status

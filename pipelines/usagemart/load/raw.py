@@ -12,11 +12,12 @@ from usagemart.extract.feeds import Batch, Daily, Feed
 from usagemart.extract.resources import resource
 from usagemart.extract.windows import Window
 from usagemart.load.changes import Changes, changes_to
+from usagemart.quoting import literal, quoted
 from usagemart.settings import Settings
 from usagemart.sources import VENDORS, vendor_named
 from usagemart.sources.bills.formats import TABLES
 from usagemart.warehouse import records
-from usagemart.warehouse.database import literal, quoted, transaction
+from usagemart.warehouse.database import transaction
 from usagemart.warehouse.pipelines import throwaway_pipeline
 from usagemart.warehouse.versions import note_changed_days
 

@@ -17,7 +17,8 @@ from usagemart.errors import Failure
 from usagemart.folders import DataFolder
 from usagemart.publish import types
 from usagemart.publish.held import Held, forget_copies, read_held, save_held, seal_of
-from usagemart.warehouse.database import literal, quoted, transaction
+from usagemart.quoting import literal, quoted
+from usagemart.warehouse.database import transaction
 from usagemart.warehouse.marts import Mart, Versions
 
 # The oldest format that DuckDB writes. BI drivers embed old versions, which read no newer one.

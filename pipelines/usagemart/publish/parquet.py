@@ -12,8 +12,8 @@ from usagemart.folders import draft_of, replace_durably
 from usagemart.publish import types
 from usagemart.publish.held import read_held, save_held, seal_of
 from usagemart.publish.names import parquet_file
+from usagemart.quoting import literal
 from usagemart.settings import Settings
-from usagemart.warehouse.database import literal
 from usagemart.warehouse.marts import Mart
 
 

@@ -14,7 +14,7 @@ from duckdb import DuckDBPyConnection as Connection
 from usagemart.errors import Failure
 from usagemart.publish.names import column_names
 from usagemart.publish.types import Column, columns_of
-from usagemart.warehouse.database import literal, quoted
+from usagemart.quoting import literal, quoted
 from usagemart.warehouse.marts import Deliveries, Mart
 from usagemart.warehouse.versions import Change
 

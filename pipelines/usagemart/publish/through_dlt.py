@@ -13,7 +13,7 @@ from duckdb import DuckDBPyConnection as Connection
 from usagemart.errors import Failure
 from usagemart.publish import types
 from usagemart.publish.names import column_names
-from usagemart.warehouse.database import quoted
+from usagemart.quoting import quoted
 from usagemart.warehouse.marts import Deliveries, Mart
 from usagemart.warehouse.versions import Change
 

@@ -8,7 +8,7 @@ from duckdb import DuckDBPyConnection as Connection
 from duckdb.sqltypes import DuckDBPyType as Type
 
 from usagemart.errors import Failure
-from usagemart.warehouse.database import quoted
+from usagemart.quoting import quoted
 from usagemart.warehouse.marts import Mart
 
 # By a type's id, the type that it becomes, or None if it stays. Any other becomes text.

@@ -12,6 +12,7 @@ from typing import Self
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.listener import Listener
+from usagemart.quoting import literal
 from usagemart.settings import Settings
 from usagemart.transform import upgrade
 from usagemart.transform.dbt import Dbt, connection_variables
@@ -20,7 +21,7 @@ from usagemart.transform.needs import check_needs
 from usagemart.transform.plan import Order, Plan, drop_plan, is_as_built, save_plan, stored_plan
 from usagemart.transform.project import dbt_project
 from usagemart.transform.refresh import note_build, refresh
-from usagemart.warehouse.database import literal, working_file
+from usagemart.warehouse.database import working_file
 from usagemart.warehouse.marts import Mart
 
 

@@ -10,8 +10,8 @@ from uuid import uuid4
 
 from duckdb import DuckDBPyConnection as Connection
 
+from usagemart.quoting import quoted
 from usagemart.transform.reads import Reads, Scan, period_column
-from usagemart.warehouse.database import quoted
 from usagemart.warehouse.versions import Change, Version, checksums, digest, noted_version
 
 # Below this, filling a table whole takes less time than finding out what changed.

@@ -7,8 +7,8 @@ from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.errors import Failure
 from usagemart.inputs.files import FILES
+from usagemart.quoting import quoted
 from usagemart.sources import VENDORS
-from usagemart.warehouse.database import quoted
 
 TABLES = """
     select schema_name, table_name from duckdb_tables()

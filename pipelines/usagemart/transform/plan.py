@@ -5,7 +5,8 @@ from typing import Literal
 import msgspec
 from duckdb import DuckDBPyConnection as Connection
 
-from usagemart.warehouse.database import literal, quoted, transaction
+from usagemart.quoting import literal, quoted
+from usagemart.warehouse.database import transaction
 from usagemart.warehouse.marts import Mart
 
 SOURCE_COLUMNS = """

@@ -14,8 +14,8 @@ from typing import Any
 import msgspec
 from duckdb import DuckDBPyConnection as Connection
 
+from usagemart.quoting import quoted
 from usagemart.transform.plan import Node, Plan
-from usagemart.warehouse.database import quoted
 
 # A table's period is the first of these dates that it has.
 PERIOD_COLUMNS = ("usage_date", "week_start", "month_start")

@@ -12,10 +12,11 @@ import msgspec
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.listener import Listener
+from usagemart.quoting import quoted
 from usagemart.transform.contents import Contents
 from usagemart.transform.plan import Node, Plan, mark
 from usagemart.transform.reads import Reads, named_in, probed
-from usagemart.warehouse.database import quoted, transaction
+from usagemart.warehouse.database import transaction
 from usagemart.warehouse.marts import Mart
 from usagemart.warehouse.result import DISK_ERRORS
 from usagemart.warehouse.versions import Change, Version, digest

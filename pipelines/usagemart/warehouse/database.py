@@ -19,16 +19,6 @@ PATIENCE_SECONDS = 5
 META_TABLES = Path(__file__).with_name("meta.sql")
 
 
-def quoted(name: str) -> str:
-    """Quote a name for SQL."""
-    return '"' + name.replace('"', '""') + '"'
-
-
-def literal(text: str | Path) -> str:
-    """Quote text for the few SQL statements that take no parameters."""
-    return "'" + str(text).replace("'", "''") + "'"
-
-
 @contextmanager
 def transaction(connection: Connection) -> Iterator[None]:
     connection.begin()

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import msgspec
 
-from usagemart.warehouse.database import quoted
+from usagemart.quoting import quoted
 from usagemart.warehouse.versions import Change, Version
 
 # What a copy holds, by the labels of marts.

@@ -8,7 +8,7 @@ from uuid import uuid4
 import msgspec
 from duckdb import DuckDBPyConnection as Connection
 
-from usagemart.warehouse.database import quoted
+from usagemart.quoting import quoted
 
 CHECKSUM = "count(*) || ':' || coalesce(sum(hash(*columns(*))), 0)"
 

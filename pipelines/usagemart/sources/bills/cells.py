@@ -4,9 +4,10 @@ import re
 from collections.abc import Collection, Iterable
 from functools import cached_property
 
+from usagemart.quoting import literal
 from usagemart.sources.bills.records import BadBill
 from usagemart.sources.bills.rules import Rules, Section, plain
-from usagemart.sources.bills.sheets import Sheet, literal
+from usagemart.sources.bills.sheets import Sheet
 
 DECIMAL = "decimal(38, 18)"
 # How a query's error carries the row and the cause.

@@ -30,10 +30,10 @@ from enum import StrEnum
 
 import pyarrow as pa
 
+from usagemart.quoting import literal
 from usagemart.sources.bills.cells import Cells
 from usagemart.sources.bills.records import NUMBER
 from usagemart.sources.bills.rules import plain
-from usagemart.sources.bills.sheets import literal
 
 Sql = Callable[[Cells], str]
 SHARED = [

@@ -17,6 +17,7 @@ from typing import IO, Any
 
 from duckdb import DuckDBPyConnection as Connection
 
+from usagemart.quoting import literal
 from usagemart.sources.bills.records import BadBill
 from usagemart.sources.bills.workbooks import workbook_as_csv
 
@@ -28,10 +29,6 @@ SAMPLE_ROWS = 1000
 MOST_LINES_ABOVE_HEADINGS = 30
 
 IsHeader = Callable[[Sequence[str]], bool]
-
-
-def literal(text: object) -> str:
-    return "'" + str(text).replace("'", "''") + "'"
 
 
 @dataclass

@@ -11,11 +11,12 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.extract.currencies import CURRENCIES
+from usagemart.quoting import literal
 from usagemart.sources.bills.cells import FAILURE, Cells
 from usagemart.sources.bills.format import Format
 from usagemart.sources.bills.records import BadBill, FileDay, schema_of
 from usagemart.sources.bills.rules import Rules, Section
-from usagemart.sources.bills.sheets import Sheet, literal
+from usagemart.sources.bills.sheets import Sheet
 
 MOST_SUMMED_ROWS = 2_000_000
 LARGEST_AMOUNT = 10**12
