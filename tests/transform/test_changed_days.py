@@ -41,6 +41,12 @@ STEPS = [
     "usagemart.publish.postgres._copy_table",
 ]
 COSTS = "dbt_project/models/staging/firebender/stg_firebender__request_costs.sql"
+# A model, a macro and a variable: the file, and what is replaced in it.
+EDITS = [
+    (COSTS, "then cost_usd", "then cost_usd * 0.5"),
+    ("dbt_project/macros/sql/person.sql", "if(aliases.alias", "'x' || if(aliases.alias"),
+    ("dbt_project/dbt_project.yml", "low_balance_amount: 20", "low_balance_amount: 2000000"),
+]
 
 
 class Killed(BaseException):
@@ -92,6 +98,13 @@ class History:
         self.project.write(
             "inputs/subscriptions.csv", f"vendor,fee,seats,currency,period,from\n{fee}"
         )
+
+    def edit_the_project(self):
+        self.project.init()
+        name, old, new = self.random.choice(EDITS)
+        text = (self.project.root / name).read_text()
+        assert old in text
+        self.project.write(name, text.replace(old, new))
 
     def change_currency(self):
         self.project.env["USAGEMART__REPORTING_CURRENCY"] = self.random.choice(["USD", "GBP"])
@@ -148,7 +161,7 @@ EVENTS = [
     *(History.reload_an_old_day, History.move_a_request, History.let_a_day_pass),
     *(History.edit_inputs, History.change_currency, History.correct_a_rate),
     *(History.rename_someone, History.forget, History.back_up, History.restore),
-    History.damage_a_copy,
+    *(History.damage_a_copy, History.edit_the_project),
 ]
 
 
@@ -231,7 +244,7 @@ def test_a_revised_day_is_all_that_is_rebuilt_and_sent(project, monkeypatch, cap
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(int(os.getenv("TEST_HISTORIES", "1"))))
+@pytest.mark.parametrize("seed", range(int(os.getenv("TEST_HISTORIES", "2"))))
 def test_any_history_equals_a_full_rebuild(project, monkeypatch, seed):
     random = Random(seed)
     history = History(project, random, monkeypatch)
@@ -241,6 +254,9 @@ def test_any_history_equals_a_full_rebuild(project, monkeypatch, seed):
             event(history)
         history.load()
         assert_all_copies_equal(history, rebuilt(history))
+    history.revise()
+    history.load()
+    assert_all_copies_equal(history, rebuilt(history, by_dbt=True))
 
 
 @pytest.mark.slow
