@@ -228,11 +228,13 @@ class Daily(Feed):
                     if len(waiting) >= ROWS_A_CONVERSION:
                         spool.add(self.to_arrow(account, waiting))
                         waiting = []
-            if not by_day:
-                spool.add(self.to_arrow(account, waiting))
-                yield self._batch(account, run, window, spool.rows(), doubt=doubt)
-                if doubt:
-                    api.warn(f"{doubt}. Every load asks for them again until that is mended.")
+            if by_day:
+                return
+            spool.add(self.to_arrow(account, waiting))
+            batch = self._batch(account, run, window, spool.rows(), doubt=doubt)
+        yield batch
+        if doubt:
+            api.warn(f"{doubt}. Every load asks for them again until that is mended.")
 
     def _day_batch(self, account: str, run: Run, day: Day) -> Batch:
         rows = self.to_arrow(account, day.rows or [])

@@ -17,6 +17,7 @@ class Spool:
         self._tables: list[pa.Table] = []
         self._bytes = 0
         self._file: IO[bytes] | None = None
+        self._mapped: mmap.mmap | None = None
 
     def add(self, table: pa.Table) -> None:
         self._tables.append(table)
@@ -31,13 +32,15 @@ class Spool:
                 ) from error
 
     def rows(self) -> pa.Table:
-        """Those in the file take no memory until they are read, and outlive the spool."""
         if self._file is None:
             return pa.concat_tables(self._tables)
-        mapped = mmap.mmap(self._file.fileno(), 0, access=mmap.ACCESS_READ)
-        return pa.ipc.open_stream(pa.py_buffer(mapped)).read_all()
+        self._mapped = mmap.mmap(self._file.fileno(), 0, access=mmap.ACCESS_READ)
+        return pa.ipc.open_stream(pa.py_buffer(self._mapped)).read_all()
 
     def close(self) -> None:
+        """The rows stay readable. Those in the file take no memory until they are read again."""
+        if self._mapped and hasattr(mmap, "MADV_DONTNEED"):
+            self._mapped.madvise(mmap.MADV_DONTNEED)
         # After a full disk, closing tries the failed write again.
         with suppress(OSError):
             if self._file:
