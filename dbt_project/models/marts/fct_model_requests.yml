@@ -8,7 +8,8 @@ models:
       - grain:
           name: fct_model_requests_grain
           arguments:
-            by: [usage_date, request_id]
+            # DuckDB runs out of memory on a hundred million groups of text, but not of numbers.
+            by: [usage_date, md5_number(request_id)]
     columns:
       - name: request_id
         data_type: varchar
