@@ -1,5 +1,8 @@
 """Errors that end a command with a message and an exit code, and no traceback."""
 
+# DuckDB's own advice names settings that a user cannot reach.
+OUT_OF_MEMORY = "DuckDB ran out of memory. Raise USAGEMART__MEMORY_LIMIT_MB."
+
 
 class Failure(Exception):
     """A vendor, a model or publishing failed."""

@@ -109,3 +109,12 @@ def test_what_works_in_plain_dbt_works_in_every_load(sim, tmp_path):
     sim.add("twilio")
     assert "test no_twilio (tests/no_twilio.sql) found" in moved.run("load", code=1)
     assert moved.query("from fct_cost where vendor = 'twilio'") == []
+
+
+def test_a_model_that_runs_out_of_memory_names_the_setting(project):
+    project.init()
+    project.write(
+        "dbt_project/models/marts/rpt_huge.sql", "select list(range) from range(1e9::int)"
+    )
+    output = project.run("transform", code=1)
+    assert "rpt_huge.sql): DuckDB ran out of memory. Raise USAGEMART__MEMORY_LIMIT_MB." in output

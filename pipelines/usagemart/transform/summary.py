@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from usagemart.errors import OUT_OF_MEMORY
 from usagemart.transform.nodes import is_public, selector, title, why_unpublishable
 from usagemart.transform.plan import Answer, Node, Plan
 from usagemart.transform.repeatable import Judge
@@ -57,4 +58,5 @@ def _mart(node: Any) -> Mart:
 def _problem(result: Any) -> str:
     if result.status in ("fail", "warn") and result.node.resource_type == "test":
         return _node(result.node).found(result.failures)
-    return f"{title(result.node)}: {result.message}"
+    is_out_of_memory = "Out of Memory Error" in str(result.message)
+    return f"{title(result.node)}: {OUT_OF_MEMORY if is_out_of_memory else result.message}"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import duckdb
 
-from usagemart.errors import BadSettings, Failure
+from usagemart.errors import OUT_OF_MEMORY, BadSettings, Failure
 from usagemart.extract.account import Account
 from usagemart.folders import DataFolder
 from usagemart.settings import Settings
@@ -99,7 +99,7 @@ def recording(settings: Settings) -> Iterator[Result]:
     except DISK_ERRORS as error:
         result.errors.append(f"could not write to {settings.folder.root}: {error}")
     except duckdb.OutOfMemoryException:
-        result.errors.append("DuckDB ran out of memory. Raise USAGEMART__MEMORY_LIMIT_MB.")
+        result.errors.append(OUT_OF_MEMORY)
     result.errors = [settings.redact(error) for error in result.errors]
     result.status.last_error = "\n".join(result.errors) or None
     with suppress(OSError):
