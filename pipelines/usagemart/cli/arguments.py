@@ -129,7 +129,11 @@ def _command(group: Any, name: str, summary: str, function: str = "") -> argpars
 
 def _add_verbose(command: argparse.ArgumentParser, default: object) -> None:
     command.add_argument(
-        "-v", "--verbose", action="store_true", default=default, help="show tracebacks"
+        "-v",
+        "--verbose",
+        action="store_true",
+        default=default,
+        help="show tracebacks, and what is rebuilt",
     )
 
 
