@@ -37,8 +37,8 @@ def memory(case, megabytes, target):
     )
 
 
-def measured(case, ours, beside="", outcome=""):
-    return Result(case, ours, beside, outcome, "", None)
+def measured(case, ours, beside=""):
+    return Result(case, ours, beside, "", "", None)
 
 
 def steps(case, *costs):

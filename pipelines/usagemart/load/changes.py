@@ -23,7 +23,7 @@ Checksums = dict[tuple[str, date], str]
 class Changes(NamedTuple):
     batches: list[Batch]
     # If true, their rows take the place of no stored row, nor of each other.
-    are_new: bool = False
+    are_new: bool
 
 
 def changes_to(connection: Connection, table: str, batches: Sequence[Batch]) -> Changes:
@@ -37,7 +37,7 @@ def changes_to(connection: Connection, table: str, batches: Sequence[Batch]) -> 
         if any((batch.account, day) in stored for batch in batches for day in batch.replaces):
             fetched = _checksums(connection, "from sent")
             changed = (_without_unchanged_days(batch, stored, fetched) for batch in batches)
-            return Changes([batch for batch in changed if batch.replaces])
+            return Changes([batch for batch in changed if batch.replaces], are_new=False)
         are_new = not (feed.id_column and _repeats_an_id(connection, table, feed.id_column))
     finally:
         connection.unregister("sent")

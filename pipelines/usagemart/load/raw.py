@@ -11,7 +11,7 @@ from usagemart.extract.account import Account
 from usagemart.extract.feeds import Batch, Daily, Feed
 from usagemart.extract.resources import resource
 from usagemart.extract.windows import Window
-from usagemart.load.changes import Changes, changes_to
+from usagemart.load.changes import changes_to
 from usagemart.quoting import literal, quoted
 from usagemart.settings import Settings
 from usagemart.sources import VENDORS, vendor_named
@@ -84,8 +84,9 @@ def land(connection: Connection, settings: Settings, vendor: str, batches: Seque
     for feed in vendor_named(vendor).feeds:
         table = f"{quoted(f'raw_{vendor}')}.{quoted(feed.name)}"
         own = [b for b in batches if b.feed is feed and (len(b.rows) or b.replaces)]
-        is_daily = own and isinstance(feed, Daily)
-        own, are_new = changes_to(connection, table, own) if is_daily else Changes(own)
+        are_new = False
+        if own and isinstance(feed, Daily):
+            own, are_new = changes_to(connection, table, own)
         if days := [day for batch in own for day in batch.replaces]:
             note_changed_days(connection, table, days)
         if own:
