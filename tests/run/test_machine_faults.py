@@ -84,6 +84,19 @@ def kill_when(project, condition, delay=0):
     pytest.fail("dbt outlived the run")
 
 
+def heed_ctrl_c():
+    """A shell that runs the tests in the background has them ignore it."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+def ends_at(number, process):
+    process.send_signal(number)
+    output, _ = process.communicate(timeout=60)
+    assert process.returncode == 130, output
+    assert "interrupted" in output
+    assert "Traceback" not in output
+
+
 def is_alive(process):
     try:
         return process.status() != psutil.STATUS_ZOMBIE
@@ -111,19 +124,21 @@ def test_a_second_run_exits_3_and_ctrl_c_ends_the_first(project):
     server = project.sim.server("staffify")
     server.faults.append(Fault("hang"))
     with published_file_untouched(project):
-        # A shell that runs the tests in the background has them ignore Ctrl-C.
-        first = project.start(
-            "load", preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
-        )
+        first = project.start("load", preexec_fn=heed_ctrl_c)
         wait_until(lambda: server.requests, first)
         assert "another run" in project.run("load", code=3)
         assert "another run" in project.run("transform", code=3)
         assert "fresh" in project.run("status")
-        first.send_signal(signal.SIGINT)
-        output, _ = first.communicate(timeout=30)
-    assert first.returncode == 130
-    assert "interrupted" in output
-    assert "Traceback" not in output
+        ends_at(signal.SIGINT, first)
+    catches_up(project)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_ends_the_run_while_dlt_stores_rows(project, number):
+    with published_file_untouched(project):
+        process = project.start("load", preexec_fn=heed_ctrl_c)
+        wait_until(in_scratch(project, "**/started_jobs/*"), process)
+        ends_at(number, process)
     catches_up(project)
 
 

@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from usagemart.cli.arguments import parser
-from usagemart.errors import Failure
+from usagemart.errors import Failure, interrupted
 
 INTERRUPTED = 130
 AFTER_INTERRUPT = "interrupted. What was complete is kept, and the next run goes on from there."
@@ -17,10 +17,9 @@ AFTER_INTERRUPT = "interrupted. What was complete is kept, and the next run goes
 
 def main() -> NoReturn:
     os.environ["RUNTIME__DLTHUB_TELEMETRY"] = "false"
-    received = []
 
-    def interrupt(number: int, _frame: object) -> NoReturn:
-        received.append(number)
+    def interrupt(_number: int, _frame: object) -> NoReturn:
+        interrupted.set()
         raise KeyboardInterrupt
 
     signal.signal(signal.SIGTERM, interrupt)
@@ -28,7 +27,7 @@ def main() -> NoReturn:
         signal.signal(signal.SIGINT, interrupt)
     code = run(sys.argv[1:])
     # DuckDB and dlt turn an interrupt into errors of their own.
-    if received and code not in (0, INTERRUPTED):
+    if interrupted.is_set() and code not in (0, INTERRUPTED):
         print(f"error: {AFTER_INTERRUPT}", file=sys.stderr)
         code = INTERRUPTED
     # Leave at once: after Ctrl-C a thread may still wait for a vendor, and nothing is unsaved.

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 
 from duckdb import DuckDBPyConnection as Connection
 
-from usagemart.errors import Failure, root_cause
+from usagemart.errors import Failure, raise_if_interrupted, root_cause
 from usagemart.publish import destination, parquet
 from usagemart.settings import Settings, environment_without_keys
 from usagemart.warehouse.marts import Mart
@@ -33,6 +33,7 @@ def copy_marts(connection: Connection, settings: Settings, marts: Sequence[Mart]
             try:
                 errors += _by_cause(kind.copy(connection, settings, place, marts), place)
             except Exception as error:
+                raise_if_interrupted()
                 log.debug("copying failed", exc_info=True)
                 errors.append(f"the marts could not be copied to {place}: {root_cause(error)}")
     return errors

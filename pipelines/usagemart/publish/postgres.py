@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.csv
 from duckdb import DuckDBPyConnection as Connection
 
-from usagemart.errors import Failure
+from usagemart.errors import Failure, raise_if_interrupted
 from usagemart.publish.names import column_names
 from usagemart.publish.types import Column, columns_of
 from usagemart.quoting import literal, quoted
@@ -91,6 +91,7 @@ def copy(connection: Connection, client: Any, tables: Deliveries) -> dict[str, E
                 columns = _columns(connection, client, mart)
                 _copy_table(connection, mart, change, columns, cursor, table)
         except Exception as error:
+            raise_if_interrupted()
             if server.closed:
                 raise
             failed[mart.label] = error

@@ -19,16 +19,16 @@ from dlt.common.configuration.specs import PluggableRunContext
 from dlt.common.configuration.utils import get_resolved_traces
 from dlt.common.runtime.run_context import RunContext
 
+from usagemart.errors import raise_if_interrupted
 from usagemart.settings import Settings
 from usagemart.settings.providers import Key
 
 FIXED: dict[Key, Any] = {
     ("runtime", "dlthub_telemetry"): False,
     ("runtime", "log_level"): "CRITICAL",
+    ("runtime", "intercept_signals"): False,
     ("restore_from_destination",): False,
     ("enable_runtime_trace",): False,
-    ("intercept_signals",): False,
-    ("load", "start_new_jobs_on_signal"): False,
     ("load", "truncate_staging_dataset"): True,
     ("load", "raise_on_failed_jobs"): True,
     ("load", "raise_on_max_retries"): 1,
@@ -60,6 +60,9 @@ def throwaway_pipeline(
             )
             try:
                 yield pipeline
+            except Exception:
+                raise_if_interrupted()
+                raise
             finally:
                 pipeline.deactivate()
                 # dlt's log of settings holds tracebacks, and with them every caller's rows.
