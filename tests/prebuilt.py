@@ -1,7 +1,7 @@
-"""An empty working file in which dbt has built the project, from which tests start.
+"""An empty working file in which the project is built, from which tests start.
 
 A load that starts from it runs the SQL that dbt compiled, as every scheduled run does, and saves
-dbt's 20 seconds. It is kept in pytest's cache, and a run rebuilds it if the project has changed.
+dbt's 10 seconds. It is kept in pytest's cache, and a run rebuilds it if the project has changed.
 """
 
 from functools import cache

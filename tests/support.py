@@ -88,7 +88,7 @@ class Project:
         assert "Traceback" not in output or "--verbose" in arguments, output
         return output
 
-    def load(self, now=None, since=None, until=None, only=None, fails=False):
+    def load(self, now=None, since=None, until=None, only=None, fails=False, **options):
         """Load in this process, which spares a command's start, and return the warnings.
 
         `now` sets the clock, Python's and DuckDB's, from this load on. `only` names the vendors
@@ -103,8 +103,8 @@ class Project:
             accounts = [
                 a for a in settings.accounts if only is None or {a.vendor, a.name} & {*only}
             ]
-            reads_bills = only is None or "bills" in only
-            result = run.load(settings, accounts, warnings, since, until, reads_bills=reads_bills)
+            options["reads_bills"] = only is None or "bills" in only
+            result = run.load(settings, accounts, warnings, since, until, **options)
         errors = result.errors + [error for outcome in result.outcomes for error in outcome.errors]
         assert bool(errors) == fails, "\n".join(errors)
         return warnings + [warning for outcome in result.outcomes for warning in outcome.warnings]

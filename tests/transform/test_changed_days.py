@@ -188,9 +188,8 @@ def rebuilt(history, by_dbt=False):
     with duckdb.connect(copy.working) as connection:
         [(stored,)] = connection.execute("select state from meta.plan").fetchall()
         state = replace(msgspec.msgpack.decode(stored, type=State), inputs={}, contents={})
-        blank = None if by_dbt else msgspec.msgpack.encode(state)
-        connection.execute("update meta.plan set state = ?", [blank])
-    copy.load(history.now, only=[])
+        connection.execute("update meta.plan set state = ?", [msgspec.msgpack.encode(state)])
+    copy.load(history.now, only=[], full_refresh=by_dbt)
     return tables(copy.published)
 
 

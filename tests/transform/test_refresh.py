@@ -7,7 +7,9 @@ import duckdb
 import pytest
 
 from tests.support import DAY, Project
-from usagemart.transform.plan import is_as_built, stored_plan
+from usagemart.transform.materialize import Unfit, define
+from usagemart.transform.nodes import is_loaders
+from usagemart.transform.plan import Node, is_as_built, stored_plan
 
 pytestmark = pytest.mark.slow
 VIEW = "dbt_project/models/staging/twilio/stg_twilio__volume.sql"
@@ -36,6 +38,36 @@ OWN_FILES = {
     "models/marts/rpt_wide.sql": "pivot {{ ref('fct_cost') }} on product using sum(cost)",
     "models/marts/rpt_from_file.sql": "{{ config(materialized='view') }} from '../rates.csv'",
 }
+PLAIN_FILES = {
+    "analyses/musing.sql": "select {{ run_query('select 1') }}",
+    "models/own/rpt_cost.sql": """
+        {{ config(schema='Finance', alias='All Cost') }} from {{ ref('summed') }} -- all""",
+    "models/own/summed.sql": """
+        {{ config(materialized='ephemeral') }}
+        select vendor, sum(cost) as cost from {{ ref('fct_cost') }} group by all""",
+    "models/own/to_view.sql": "select 1 as n, 2 as n",
+    "models/own/to_table.sql": "{{ config(materialized='view') }} select 0 as n",
+    "models/own/promised.sql": "select [1] as ids, 'a' as \"order\", 1.5::decimal(9, 2) as fee",
+    "models/own/own.yml": """
+        models:
+          - name: promised
+            config: {contract: {enforced: true}}
+            constraints: [{type: check, expression: fee > 0}]
+            columns:
+              - {name: fee, data_type: "numeric(9, 2)", constraints: [{type: not_null}]}
+              - {name: order, quote: true, data_type: string, constraints: [{type: primary_key}]}
+              - {name: ids, data_type: "int[]"}
+    """.replace("\n        ", "\n"),
+}
+CATALOG = """
+    select table_schema, table_name, table_type, sql, list((column_name, data_type) order by place)
+    from information_schema.tables
+    join information_schema.columns as c(_, table_schema, table_name, column_name, place)
+        using (table_schema, table_name)
+    left join duckdb_tables() as t(_, __, table_schema, ___, table_name)
+        using (table_schema, table_name)
+    group by all order by all
+"""
 
 
 def nodes_run_by_dbt(project):
@@ -46,7 +78,7 @@ def nodes_run_by_dbt(project):
     return set(re.findall(started, log.read_text())) if log.exists() else set()
 
 
-def test_dbt_builds_again_after_plain_dbt_and_a_new_vendor_is_tested(sim, project):
+def test_plain_dbts_work_is_undone_and_a_new_vendor_is_tested(sim, project):
     sim.add("yappr")
     project.init()
     assert nodes_run_by_dbt(project) == set()
@@ -55,12 +87,63 @@ def test_dbt_builds_again_after_plain_dbt_and_a_new_vendor_is_tested(sim, projec
     project.write(VIEW, MADE_UP)
     assert project.dbt("run", "--select", "stg_twilio__volume").returncode == 0
     project.write(VIEW, original)
-    assert {"stg_twilio__volume", "twilio_ties_out"} <= nodes_run_by_dbt(project)
+    assert nodes_run_by_dbt(project) == set()
     assert project.query("from fct_volume where vendor = 'twilio'") == []
 
     sim.add("twilio")
     assert nodes_run_by_dbt(project) == set()
     project.assert_equals_books()
+
+
+def made(project):
+    with duckdb.connect(project.working, read_only=True) as connection:
+        catalog = connection.execute(CATALOG).fetchall()
+        every_row = 'select count(*), sum(hash(t)) from "{}"."{}" as t'
+        return [
+            (*facts, connection.execute(every_row.format(*facts)).fetchall())
+            for facts in catalog
+            if not is_loaders(facts[0]) and facts[1] != "dim_build"
+        ]
+
+
+def test_a_run_makes_from_compiled_sql_what_dbt_builds(sim, project):
+    yappr = sim.add("yappr")
+    sim.add("firebender")
+    project.init()
+    for name, text in PLAIN_FILES.items():
+        project.write(f"dbt_project/{name}", text)
+    assert nodes_run_by_dbt(project) == set()
+    own = "dbt_project/models/own"
+    project.write(f"{own}/to_view.sql", "{{ config(materialized='view') }} select 3 as n, 4 as n")
+    project.write(f"{own}/to_table.sql", "select 5 as n, 6 as n")
+    assert nodes_run_by_dbt(project) == set()
+    cost = project.query("""select cost from Finance."All Cost" where vendor = 'yappr'""")
+    assert cost == [(sum(yappr.books().cost.values()),)]
+    ours = made(project)
+    project.run("transform", "--full-refresh")
+    assert ours == made(project)
+
+
+def test_a_broken_contract_fails_the_run_in_dbts_words(project):
+    project.init()
+    for name in ("models/own/own.yml", "models/own/promised.sql"):
+        project.write(f"dbt_project/{name}", PLAIN_FILES[name].replace("l(9, 2)", "l(9, 1)"))
+    assert "data type mismatch" in project.run("transform", code=1)
+
+
+@pytest.mark.parametrize("kind", ["table", "view"])
+@pytest.mark.parametrize(
+    "columns", ["1 as n", "1 as n, 'a' as t, 2 as u", "1.4 as n, 'a' as t", "1 as n, 'a' as T"]
+)
+def test_a_contract_takes_the_same_names_and_types_in_any_order(kind, columns):
+    def model(columns):
+        contract = {"n": "int", "t": "text"}
+        return Node(kind, "main", "m", f"select {columns}", "model m", "", contract, "")
+
+    with duckdb.connect() as connection:
+        define(connection, model("'a' as t, 1 as n"))
+        with pytest.raises(Unfit):
+            define(connection, model(columns))
 
 
 def test_what_works_in_plain_dbt_works_in_every_load(sim, tmp_path):

@@ -1,7 +1,7 @@
-"""Brings the marts up to date: by a whole dbt build, or by repeating the last one's SQL.
+"""Brings the marts up to date: by running the SQL that dbt compiled, or by a whole dbt build.
 
-dbt takes longer to start and to compile than DuckDB takes to run the result. So it builds
-whenever anything could make it compile other SQL, and whenever a repeat fails.
+dbt takes longer to start and to run a node than DuckDB takes over the node's SQL. So it compiles
+whenever anything could change that SQL, and builds whatever a run cannot, or fails to.
 """
 
 import os
@@ -18,7 +18,7 @@ from usagemart.transform import upgrade
 from usagemart.transform.dbt import Dbt, connection_variables
 from usagemart.transform.fingerprint import Fingerprint
 from usagemart.transform.needs import check_needs
-from usagemart.transform.plan import Order, Plan, drop_plan, is_as_built, save_plan, stored_plan
+from usagemart.transform.plan import Order, Plan, drop_plan, stored_plan
 from usagemart.transform.project import dbt_project
 from usagemart.transform.refresh import note_build, refresh
 from usagemart.warehouse.database import working_file
@@ -46,7 +46,7 @@ class Builder:
         if plan and plan.project_fingerprint == self._fingerprint.of(plan.variables):
             self._plan = plan
         if not self._plan or self._plan.left_to_dbt:
-            self._started_dbt()
+            self._dbt = Dbt(self._settings, self._project, not (self._plan or self._full_refresh))
 
     def check_fit(self, connection: Connection, listener: Listener) -> list[str]:
         """Return an error for what the project would drop, and raise for what it would misread."""
@@ -59,9 +59,9 @@ class Builder:
 
     def build(self, listener: Listener) -> list[Mart]:
         """Build and test the models, and return the ones to publish."""
-        plan, marts = self._plan, None
+        plan, marts = self._plan or self._compiled(), None
         with self.built_file() as connection:
-            if plan and plan.nodes and is_as_built(connection, plan):
+            if plan and plan.nodes:
                 marts = refresh(connection, plan, listener)
             if marts is None:
                 drop_plan(connection)
@@ -81,13 +81,23 @@ class Builder:
             connection.execute(f"set global file_search_path = {literal(self._project)}")
             yield connection
 
-    def _build_all(self, listener: Listener) -> tuple[Plan, list[Mart]]:
+    def _compiled(self) -> Plan | None:
         dbt = self._started_dbt()
-        plan = dbt.build(listener, Order(["--full-refresh"] * self._full_refresh))
-        plan.unmet = dbt.survey().unmet
+        survey = dbt.survey()
+        if survey.has_compiled:
+            dbt.close()
+            self._dbt = None
+        if plan := survey.plan:
+            plan.unmet, plan.project_fingerprint = (
+                survey.unmet,
+                self._fingerprint.of(plan.variables),
+            )
+        return plan
+
+    def _build_all(self, listener: Listener) -> tuple[Plan, list[Mart]]:
+        plan = self._started_dbt().build(listener, Order(["--full-refresh"] * self._full_refresh))
         plan.project_fingerprint = self._fingerprint.of(plan.variables)
         with self.built_file() as connection:
-            save_plan(connection, plan)
             return plan, note_build(connection, plan)
 
     def _started_dbt(self) -> Dbt:

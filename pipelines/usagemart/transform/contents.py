@@ -56,8 +56,8 @@ class Contents:
                 base += [relation, version.whole]
         return Version(digest(base), reads.column, {p: digest(v) for p, v in periods.items()})
 
-    def note_fill(self, relation: str, change: Change | None, is_built: bool = False) -> None:
-        """Renew a model's version. Of one that dbt has just built, any new one will do."""
+    def note_fill(self, relation: str, change: Change | None) -> None:
+        """Renew a model's version. If it had none to compare with, any new one will do."""
         connection, old = self._connection, self._kept.pop(relation, None)
         self._read.pop(relation, None)
         if old and change and old.column == change.column:
@@ -66,7 +66,7 @@ class Contents:
             self._kept[relation] = Version(old.base, old.column, others | new.periods)
         elif connection.execute(f"from {relation} limit 1 offset {LARGE_ROWS - 1}").fetchall():
             column = period_column(connection, f"from {relation}")
-            of = {"of": f"'{uuid4().hex}'"} if is_built else {}
+            of = {} if old else {"of": f"'{uuid4().hex}'"}
             self._kept[relation] = checksums(connection, relation, column, **of)
 
 

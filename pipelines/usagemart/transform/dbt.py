@@ -26,7 +26,7 @@ def connection_variables(settings: Settings) -> dict[str, str]:
 class Dbt:
     """Starts dbt at once, so that its slow start overlaps whatever comes before `build`."""
 
-    def __init__(self, settings: Settings, project: Path) -> None:
+    def __init__(self, settings: Settings, project: Path, compiles: bool = False) -> None:
         folder = settings.folder
         self._artifacts = folder.state / "dbt"
         self._output = folder.scratch / "dbt-output.txt"
@@ -43,7 +43,7 @@ class Dbt:
         self._survey: Survey | None = None
         with self._output.open("wb") as output:
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", module, withheld, *map(str, options)],
+                [sys.executable, "-P", "-m", module, withheld, *map(str, [compiles, *options])],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=output,
@@ -69,6 +69,7 @@ class Dbt:
             listener.warn(f"dbt: {warning}")
         if answer.plan is None:
             raise self._failure(answer.errors)
+        answer.plan.unmet = self.survey().unmet
         return answer.plan
 
     def trial(self) -> Answer:

@@ -1,8 +1,9 @@
 """dbt's own process, started by `dbt.Dbt`.
 
-It parses the project at once, while the vendors are still being asked, and writes a survey. It
-builds when an order arrives on standard input, and writes an answer. Each is one line of JSON. When
-its input closes it ends on the spot, so it cannot outlive a killed run and lock the working file.
+It parses the project at once, while the vendors are still being asked, and writes a survey. If
+asked, it first compiles a project that a run could build itself. Otherwise it builds when an order
+arrives on standard input, and writes an answer. Each is one line of JSON. When its input closes it
+ends on the spot, so it cannot outlive a killed run and lock the working file.
 """
 
 import gc
@@ -15,7 +16,7 @@ import threading
 from typing import Any
 
 
-def main(withheld: list[str], options: list[str]) -> None:
+def main(withheld: list[str], compiles: bool, options: list[str]) -> None:
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -42,7 +43,10 @@ def main(withheld: list[str], options: list[str]) -> None:
     gc.enable()
     if parsed.success:
         adapter: Any = get_adapter_by_type("duckdb")  # type: ignore[no-untyped-call]
-        say(survey(parsed.result, adapter.config, withheld))
+        found = survey(parsed.result, adapter.config, withheld)
+        if compiles and not found.errors:
+            _compile(parsed.result, adapter.config, options, found)
+        say(found)
         order = msgspec.json.decode(orders.get(), type=Order)
         run = _try if order.is_trial else _build
         answer = run(parsed.result, adapter.config, [*options, *order.options])
@@ -53,6 +57,21 @@ def main(withheld: list[str], options: list[str]) -> None:
         notes = [f"That is {withheld_note(name)}" for name in withheld if f"'{name}'" in error]
         say(Survey([error, *notes]))
     os._exit(0)
+
+
+def _compile(manifest: Any, config: Any, options: list[str], survey: Any) -> None:
+    """Add a plan to the survey. This needs no database, so it can be done while one is filled."""
+    from dbt.cli.main import dbtRunner
+
+    from usagemart.transform.repeatable import Judge
+    from usagemart.transform.summary import summary
+
+    judge = Judge(manifest, config)
+    nodes = [node for node in manifest.nodes.values() if node.resource_type != "analysis"]
+    if all(node.resource_type != "seed" and judge.repeats(node.unique_id) for node in nodes):
+        offline = ["--no-introspect", "--no-populate-cache", "--exclude", "resource_type:analysis"]
+        compiled = dbtRunner(manifest).invoke(["compile", *offline, *options])
+        survey.has_compiled, survey.plan = True, summary(compiled, manifest, config).plan
 
 
 def _build(manifest: Any, config: Any, options: list[str]) -> Any:
@@ -104,4 +123,4 @@ def _listen(orders: "queue.Queue[bytes]") -> None:
 
 
 if __name__ == "__main__":
-    main(json.loads(sys.argv[1]), sys.argv[2:])
+    main(json.loads(sys.argv[1]), sys.argv[2] == "True", sys.argv[3:])

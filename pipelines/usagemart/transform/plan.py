@@ -1,4 +1,4 @@
-"""What dbt did in its last whole build, kept in the working file so that a run can repeat it."""
+"""The SQL that dbt compiled a project into, kept in the working file so that runs can repeat it."""
 
 from typing import Literal
 
@@ -6,8 +6,8 @@ import msgspec
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.quoting import literal, quoted
-from usagemart.warehouse.database import transaction
 from usagemart.warehouse.marts import Mart
+from usagemart.warehouse.versions import Change
 
 SOURCE_COLUMNS = """
     select md5(list((schema_name, table_name, column_name, data_type)).list_sort()::varchar)
@@ -32,8 +32,9 @@ class Node(msgspec.Struct, frozen=True):
     # How a message names it, and what it says of a test.
     title: str
     description: str
-    # The columns of a table whose contract dbt has made its definition.
-    contract: list[str]
+    # Of a model with a contract: each column's type, and the same with the constraints, as SQL.
+    contract: dict[str, str] | None
+    definition: str
 
     @property
     def relation(self) -> str:
@@ -42,6 +43,9 @@ class Node(msgspec.Struct, frozen=True):
     @property
     def is_test(self) -> bool:
         return self.kind in ("test", "warning")
+
+    def rows(self, change: Change | None = None) -> str:
+        return f"from (\n{self.sql}\n) where {change.condition() if change else 'true'}"
 
     def found(self, rows: int) -> str:
         return f"{self.title} found {rows} bad row(s). {self.description}".strip()
@@ -64,12 +68,20 @@ class Plan(msgspec.Struct):
     project_fingerprint: str = ""
     source_fingerprint: str = ""
 
+    @property
+    def is_complete(self) -> bool:
+        """Say whether all of the project can be made from this alone."""
+        return not self.left_to_dbt and all(node.kind != "seed" for node in self.nodes)
+
 
 class Survey(msgspec.Struct):
     """What dbt's process says once it has parsed the project. One with errors is not built."""
 
     errors: list[str]
     unmet: list[str] = []
+    # If true, the process has used up its parse and takes no order. There is a plan if that worked.
+    has_compiled: bool = False
+    plan: Plan | None = None
 
 
 class Order(msgspec.Struct):
@@ -103,14 +115,12 @@ def drop_plan(connection: Connection) -> None:
 
 def save_plan(connection: Connection, plan: Plan) -> None:
     plan.source_fingerprint = _source_fingerprint(connection, plan)
-    with transaction(connection):
-        drop_plan(connection)
-        connection.execute(
-            "insert into meta.plan values (?, null)", [msgspec.json.encode(plan).decode()]
-        )
-        for node in plan.nodes:
-            if not node.is_test:
-                mark(connection, plan, node)
+    drop_plan(connection)
+    text = msgspec.json.encode(plan).decode()
+    connection.execute("insert into meta.plan values (?, null)", [text])
+    for node in plan.nodes:
+        if not node.is_test:
+            mark(connection, plan, node)
 
 
 def mark(connection: Connection, plan: Plan, node: Node) -> None:

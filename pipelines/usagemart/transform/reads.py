@@ -57,11 +57,14 @@ def named_in(connection: Connection, plan: Plan) -> dict[str, Reads]:
         select schema_name, table_name, true from duckdb_tables() union all
         select schema_name, view_name, false from duckdb_views() where not internal
     """
-    relations, tables = {}, set()
-    for schema, name, is_table in connection.execute(listing).fetchall():
+    relations, kinds = {}, {}
+    own = [(node.schema, node.name, node.kind != "view") for node in plan.nodes if not node.is_test]
+    # The plan's own come last, since they may not be made yet, or not as the same kind.
+    for schema, name, is_table in [*connection.execute(listing).fetchall(), *own]:
         relation = f"{quoted(schema)}.{quoted(name)}"
         relations[(name if schema == "main" else f"{schema}.{name}").lower()] = relation
-        tables |= {relation} if is_table else set()
+        kinds[relation] = is_table
+    tables = {relation for relation, is_table in kinds.items() if is_table}
     functions = {name for (name,) in connection.execute(UNSTEADY_FUNCTIONS).fetchall()}
     found: dict[str, Reads] = {}
     for node in plan.nodes:

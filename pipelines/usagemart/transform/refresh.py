@@ -1,4 +1,4 @@
-"""Brings the tables that dbt made up to date and tests them, with the SQL that dbt compiled.
+"""Brings the models up to date and tests them, with the SQL that dbt compiled.
 
 A node whose inputs are as they were is skipped. One that reads a large table is run for the
 periods whose inputs have changed, if DuckDB shows that it can be. Any other is run whole.
@@ -12,20 +12,20 @@ import msgspec
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.listener import Listener
-from usagemart.quoting import quoted
 from usagemart.transform.contents import Contents
-from usagemart.transform.plan import Node, Plan, mark
+from usagemart.transform.materialize import Unfit, define, fill, make_way
+from usagemart.transform.plan import Node, Plan, is_as_built, mark, save_plan
 from usagemart.transform.reads import Reads, named_in, probed
 from usagemart.warehouse.database import transaction
 from usagemart.warehouse.marts import Mart
 from usagemart.warehouse.result import DISK_ERRORS
-from usagemart.warehouse.versions import Change, Version, digest
+from usagemart.warehouse.versions import Version, digest
 
 log = logging.getLogger(__name__)
 
 
 class State(msgspec.Struct):
-    """What is known between two builds by dbt. It changes in one transaction with the tables."""
+    """What is known between two whole builds. It changes in one transaction with the tables."""
 
     build: str
     # By node: what it reads, and the version of that when it last ran.
@@ -35,39 +35,43 @@ class State(msgspec.Struct):
     contents: dict[str, Version] = {}
 
 
-class _TestFailed(Exception):
-    pass
-
-
 def refresh(connection: Connection, plan: Plan, listener: Listener) -> list[Mart] | None:
-    """Return the marts, with their versions. If anything fails, change nothing and return None."""
-    [(stored,)] = connection.execute("select state from meta.plan").fetchall()
-    if stored is None:
-        return None
-    return _go_through(connection, plan, msgspec.msgpack.decode(stored, type=State), listener)
+    """Return the marts, with their versions. If that takes dbt, change nothing and return None."""
+    state = None
+    if is_as_built(connection, plan):
+        [(stored,)] = connection.execute("select state from meta.plan").fetchall()
+        state = msgspec.msgpack.decode(stored, type=State)
+    return _go_through(connection, plan, state, listener) if state or plan.is_complete else None
 
 
 def note_build(connection: Connection, plan: Plan) -> list[Mart]:
     """Take all that dbt has just built as up to date."""
-    state = State(uuid4().hex, named_in(connection, plan))
-    return _go_through(connection, plan, state, None) or plan.marts
+    return _go_through(connection, plan, None, None) or plan.marts
 
 
 def _go_through(
-    connection: Connection, plan: Plan, state: State, listener: Listener | None
+    connection: Connection, plan: Plan, kept: State | None, listener: Listener | None
 ) -> list[Mart] | None:
+    """With nothing kept, every model is made anew, unless dbt has just done that."""
+    is_built, state = listener is None, kept or State(uuid4().hex, named_in(connection, plan))
     # A model sees the same zone as under dbt.
     connection.execute("reset global timezone")
     try:
         with transaction(connection):
-            run = _Run(connection, plan, state, is_built=listener is None)
+            run = _Run(connection, plan, state, is_built)
+            if is_new := not (kept or is_built):
+                make_way(connection, plan)
             for node in plan.nodes:
+                if is_new:
+                    define(connection, node)
                 run.update(node)
+            if not kept:
+                save_plan(connection, plan)
             marts = [run.with_version(mart) for mart in plan.marts]
             connection.execute("update meta.plan set state = ?", [msgspec.msgpack.encode(state)])
     except DISK_ERRORS:
         raise
-    except (duckdb.Error, _TestFailed):
+    except (duckdb.Error, Unfit):
         log.debug("the refresh failed, so dbt builds everything", exc_info=True)
         return None
     finally:
@@ -98,13 +102,13 @@ class _Run:
             return
         state.inputs[node.title], change = inputs, inputs.since(old)
         log.debug("%s: %s", node.name, f"{len(change.periods)} period(s)" if change else "whole")
-        rows = f"from (\n{node.sql}\n) where {change.condition() if change else 'true'}"
         if node.is_test:
-            self._test(node, rows)
+            self._test(node, node.rows(change))
             return
         if node.kind == "table" and not self._is_built:
-            self._fill(node, rows, change)
-        self._contents.note_fill(node.relation, change, self._is_built)
+            fill(self._connection, node, change)
+            mark(self._connection, self._plan, node)
+        self._contents.note_fill(node.relation, change)
 
     def with_version(self, mart: Mart) -> Mart:
         if mart.relation not in self._own:
@@ -113,27 +117,12 @@ class _Run:
         base = digest([self._state.build, version.base])
         return msgspec.structs.replace(mart, version=Version(base, version.column, version.periods))
 
-    def _fill(self, node: Node, rows: str, change: Change | None) -> None:
-        execute = self._connection.execute
-        if change:
-            execute(f"delete from {node.relation} where {change.condition()}")
-        elif node.contract:
-            definition = "select sql from duckdb_tables() where (schema_name, table_name) = (?, ?)"
-            [(create,)] = execute(definition, [node.schema, node.name]).fetchall()
-            execute(f"drop table {node.relation}; {create}")
-        else:
-            execute(f"create or replace table {node.relation} as {rows}")
-        if change or node.contract:
-            columns = ", ".join(map(quoted, node.contract)) or "*"
-            execute(f"insert into {node.relation} by name select {columns} {rows}")
-        mark(self._connection, self._plan, node)
-
     def _test(self, test: Node, rows: str) -> None:
         if test.kind == "test" and self._is_built:
             return
         [(found,)] = self._connection.execute(f"select count(*) {rows}").fetchall()
         if found and test.kind == "test":
-            raise _TestFailed(test.found(found))
+            raise Unfit(test.found(found))
         if found:
             # It is run whole until it passes, so that every load repeats the warning.
             del self._state.inputs[test.title]

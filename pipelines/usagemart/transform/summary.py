@@ -1,6 +1,8 @@
-"""Turns the results of a dbt build into its problems and its plan. This runs in dbt's process."""
+"""Turns what dbt built or compiled into problems and a plan. This runs in dbt's process."""
 
 from typing import Any
+
+from dbt.adapters.duckdb.impl import DuckDBAdapter
 
 from usagemart.errors import OUT_OF_MEMORY
 from usagemart.transform.nodes import is_public, selector, title, why_unpublishable
@@ -38,7 +40,7 @@ def _plan(ran: list[Any], manifest: Any, config: Any) -> Plan:
 
 def _node(node: Any) -> Node:
     kind = node.config.materialized
-    has_contract = kind == "table" and node.contract.enforced
+    has_contract = node.resource_type == "model" and node.contract.enforced
     return Node(
         kind="warning" if kind == "test" and node.config.severity.lower() == "warn" else kind,
         schema=node.schema,
@@ -46,7 +48,19 @@ def _node(node: Any) -> Node:
         sql=getattr(node, "compiled_code", None) or "",
         title=title(node),
         description=node.description,
-        contract=list(node.columns) if has_contract else [],
+        contract={c.name: c.data_type or "" for c in node.columns.values()}
+        if has_contract
+        else None,
+        definition=_definition(node) if has_contract else "",
+    )
+
+
+def _definition(model: Any) -> str:
+    columns = {name: column.to_dict() for name, column in model.columns.items()}
+    constraints = [constraint.to_dict() for constraint in model.constraints]
+    return ", ".join(
+        DuckDBAdapter.render_raw_columns_constraints(columns)
+        + DuckDBAdapter.render_raw_model_constraints(constraints)
     )
 
 
