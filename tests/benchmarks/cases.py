@@ -89,9 +89,11 @@ def latency():
 
 
 def schedule():
-    with all_vendors(365) as books, new_folder() as folder:
-        measure([BIN / "usagemart", "init"], folder, {})
-        project, build = folder / "dbt_project", [BIN / "dbt", "build"]
+    """dbt has a folder of its own, since a run that follows it makes every model anew."""
+    with all_vendors(365) as books, new_folder() as folder, new_folder() as dbts:
+        measure([BIN / "usagemart", "init"], dbts, {})
+        measure(LOAD, dbts, books["environment"])
+        project, build = dbts / "dbt_project", [BIN / "dbt", "build"]
         ours, whole, lean = seconds_in_turns(
             (LOAD, folder, books["environment"]),
             (build, project, {}),

@@ -194,6 +194,17 @@ def test_what_works_in_plain_dbt_works_in_every_load(sim, tmp_path):
     assert moved.query("from fct_cost where vendor = 'twilio'") == []
 
 
+def test_the_grain_of_a_large_table_finds_only_rows_that_agree_within_a_day(project):
+    project.init()
+    rows = "values (1, 'a', null), (1, 'a', null), (1, 'a', 'b'), (1, 'b', 'a'), (2, 'a', null)"
+    project.write("dbt_project/models/twice.sql", f"from ({rows}) as _(usage_date, one, other)")
+    test = "{daily_grain: {name: once, arguments: {by: [one, other]}}}"
+    project.write(
+        "dbt_project/models/twice.yml", f"models: [{{name: twice, data_tests: [{test}]}}]"
+    )
+    assert "test once (models/twice.yml) found 1 bad row(s)" in project.run("transform", code=1)
+
+
 def test_a_model_that_runs_out_of_memory_names_the_setting(project):
     project.init()
     project.write(

@@ -8,12 +8,11 @@ models:
     config:
       contract: { enforced: true }
     data_tests:
-      - grain:
+      - daily_grain:
           name: fct_cost_grain
           arguments:
-            by: [usage_date, pricing_unit,
-              vendor, account, project, product, charge_category, agent_id, model,
-              user_email, tagged_team, basis, currency, cost is null]
+            by: [vendor, account, project, product, charge_category, agent_id, model, user_email,
+              tagged_team, basis, currency, pricing_unit, cost is null]
     columns:
       - name: usage_date
         data_type: date

@@ -5,11 +5,10 @@ models:
     config:
       contract: { enforced: true }
     data_tests:
-      - grain:
+      - daily_grain:
           name: fct_model_requests_grain
           arguments:
-            # DuckDB runs out of memory on a hundred million groups of text, but not of numbers.
-            by: [usage_date, md5_number(request_id)]
+            by: [request_id]
     columns:
       - name: request_id
         data_type: varchar

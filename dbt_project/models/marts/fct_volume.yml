@@ -6,10 +6,10 @@ models:
     config:
       contract: { enforced: true }
     data_tests:
-      - grain:
+      - daily_grain:
           name: fct_volume_grain
           arguments:
-            by: [usage_date, vendor, account, project, metric, agent_id, model, user_email]
+            by: [vendor, account, project, metric, agent_id, model, user_email]
     columns:
       - name: usage_date
         data_type: date
