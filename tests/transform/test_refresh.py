@@ -40,6 +40,9 @@ OWN_FILES = {
 }
 PLAIN_FILES = {
     "analyses/musing.sql": "select {{ run_query('select 1') }}",
+    "selectors.yml": """selectors: [{name: usual, default: true, definition:
+        {union: ['fqn:*', {exclude: ['tag:draft']}]}}]""",
+    "models/own/rpt_draft.sql": "{{ config(tags='draft') }} select 1 as n",
     "models/own/rpt_cost.sql": """
         {{ config(schema='Finance', alias='All Cost') }} from {{ ref('summed') }} -- all""",
     "models/own/summed.sql": """
@@ -119,6 +122,7 @@ def test_a_run_makes_from_compiled_sql_what_dbt_builds(sim, project):
     assert nodes_run_by_dbt(project) == set()
     cost = project.query("""select cost from Finance."All Cost" where vendor = 'yappr'""")
     assert cost == [(sum(yappr.books().cost.values()),)]
+    assert project.query("from duckdb_tables() where table_name = 'rpt_draft'") == []
     ours = made(project)
     project.run("transform", "--full-refresh")
     assert ours == made(project)

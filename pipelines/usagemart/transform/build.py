@@ -18,7 +18,7 @@ from usagemart.transform import upgrade
 from usagemart.transform.dbt import Dbt, connection_variables
 from usagemart.transform.fingerprint import Fingerprint
 from usagemart.transform.needs import check_needs
-from usagemart.transform.plan import Order, Plan, drop_plan, stored_plan
+from usagemart.transform.plan import Order, Plan, Survey, drop_plan, stored_plan
 from usagemart.transform.project import dbt_project
 from usagemart.transform.refresh import note_build, refresh
 from usagemart.warehouse.database import working_file
@@ -46,7 +46,8 @@ class Builder:
         if plan and plan.project_fingerprint == self._fingerprint.of(plan.variables):
             self._plan = plan
         if not self._plan or self._plan.left_to_dbt:
-            self._dbt = Dbt(self._settings, self._project, not (self._plan or self._full_refresh))
+            compiles = not (self._plan or self._full_refresh)
+            self._dbt = Dbt(self._settings, self._project, compiles)
 
     def check_fit(self, connection: Connection, listener: Listener) -> list[str]:
         """Return an error for what the project would drop, and raise for what it would misread."""
@@ -82,23 +83,23 @@ class Builder:
             yield connection
 
     def _compiled(self) -> Plan | None:
+        """End a process that has compiled, so that its memory is free for the build."""
         dbt = self._started_dbt()
         survey = dbt.survey()
         if survey.has_compiled:
             dbt.close()
             self._dbt = None
-        if plan := survey.plan:
-            plan.unmet, plan.project_fingerprint = (
-                survey.unmet,
-                self._fingerprint.of(plan.variables),
-            )
-        return plan
+        return self._signed(survey.plan, survey) if survey.plan else None
 
     def _build_all(self, listener: Listener) -> tuple[Plan, list[Mart]]:
-        plan = self._started_dbt().build(listener, Order(["--full-refresh"] * self._full_refresh))
-        plan.project_fingerprint = self._fingerprint.of(plan.variables)
+        dbt, order = self._started_dbt(), Order(["--full-refresh"] * self._full_refresh)
+        plan = self._signed(dbt.build(listener, order), dbt.survey())
         with self.built_file() as connection:
             return plan, note_build(connection, plan)
+
+    def _signed(self, plan: Plan, survey: Survey) -> Plan:
+        plan.unmet, plan.project_fingerprint = survey.unmet, self._fingerprint.of(plan.variables)
+        return plan
 
     def _started_dbt(self) -> Dbt:
         self._dbt = self._dbt or Dbt(self._settings, self._project)

@@ -69,7 +69,6 @@ class Dbt:
             listener.warn(f"dbt: {warning}")
         if answer.plan is None:
             raise self._failure(answer.errors)
-        answer.plan.unmet = self.survey().unmet
         return answer.plan
 
     def trial(self) -> Answer:

@@ -66,10 +66,13 @@ def _compile(manifest: Any, config: Any, options: list[str], survey: Any) -> Non
     from usagemart.transform.repeatable import Judge
     from usagemart.transform.summary import summary
 
-    judge = Judge(manifest, config)
-    nodes = [node for node in manifest.nodes.values() if node.resource_type != "analysis"]
-    if all(node.resource_type != "seed" and judge.repeats(node.unique_id) for node in nodes):
-        offline = ["--no-introspect", "--no-populate-cache", "--exclude", "resource_type:analysis"]
+    judge, nodes = Judge(manifest, config), manifest.nodes.values()
+    built = [node for node in nodes if node.resource_type != "analysis"]
+    if all(node.resource_type != "seed" and judge.repeats(node.unique_id) for node in built):
+        # An `--exclude` would set aside the project's default selector, which a build heeds.
+        for node in nodes:
+            node.config.enabled = node.resource_type != "analysis"
+        offline = ["--no-introspect", "--no-populate-cache"]
         compiled = dbtRunner(manifest).invoke(["compile", *offline, *options])
         survey.has_compiled, survey.plan = True, summary(compiled, manifest, config).plan
 
@@ -107,7 +110,7 @@ def _withhold_switches() -> list[str]:
     from dbt.cli.main import cli
 
     names = {name for name in os.environ if name.startswith("DBT_ENGINE_")}
-    for command in [cli, cli.commands["parse"], cli.commands["build"]]:
+    for command in [cli, *(cli.commands[name] for name in ("parse", "compile", "build"))]:
         for option in command.params:
             names.update([option.envvar] if isinstance(option.envvar, str) else option.envvar or [])
     return [name for name in names if os.environ.pop(name, None) is not None]

@@ -37,11 +37,10 @@ class State(msgspec.Struct):
 
 def refresh(connection: Connection, plan: Plan, listener: Listener) -> list[Mart] | None:
     """Return the marts, with their versions. If that takes dbt, change nothing and return None."""
-    state = None
     if is_as_built(connection, plan):
         [(stored,)] = connection.execute("select state from meta.plan").fetchall()
-        state = msgspec.msgpack.decode(stored, type=State)
-    return _go_through(connection, plan, state, listener) if state or plan.is_complete else None
+        return _go_through(connection, plan, msgspec.msgpack.decode(stored, type=State), listener)
+    return _go_through(connection, plan, None, listener) if plan.is_complete else None
 
 
 def note_build(connection: Connection, plan: Plan) -> list[Mart]:

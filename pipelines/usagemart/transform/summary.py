@@ -41,6 +41,7 @@ def _plan(ran: list[Any], manifest: Any, config: Any) -> Plan:
 def _node(node: Any) -> Node:
     kind = node.config.materialized
     has_contract = node.resource_type == "model" and node.contract.enforced
+    types = {column.name: column.data_type or "" for column in node.columns.values()}
     return Node(
         kind="warning" if kind == "test" and node.config.severity.lower() == "warn" else kind,
         schema=node.schema,
@@ -48,9 +49,7 @@ def _node(node: Any) -> Node:
         sql=getattr(node, "compiled_code", None) or "",
         title=title(node),
         description=node.description,
-        contract={c.name: c.data_type or "" for c in node.columns.values()}
-        if has_contract
-        else None,
+        contract=types if has_contract else None,
         definition=_definition(node) if has_contract else "",
     )
 
