@@ -1,11 +1,7 @@
 """Errors that end a command with a message and an exit code, and no traceback."""
 
-from threading import Event
-
 # DuckDB's own advice names settings that a user cannot reach.
 OUT_OF_MEMORY = "DuckDB ran out of memory. Raise USAGEMART__MEMORY_LIMIT_MB."
-# Set once the command has been told to end, as by Ctrl-C.
-interrupted = Event()
 
 
 class Failure(Exception):
@@ -24,12 +20,6 @@ class Busy(Failure):
     """Another run holds the data folder."""
 
     exit_code = 3
-
-
-def raise_if_interrupted() -> None:
-    """Call this before going on after an error: DuckDB and dlt make one of an interrupt."""
-    if interrupted.is_set():
-        raise KeyboardInterrupt
 
 
 def root_cause(error: BaseException) -> str:

@@ -95,6 +95,7 @@ def ends_at(number, process):
     assert process.returncode == 130, output
     assert "interrupted" in output
     assert "Traceback" not in output
+    return output
 
 
 def is_alive(process):
@@ -142,6 +143,19 @@ def test_a_signal_ends_the_run_while_dlt_stores_rows(project, number):
         process = project.start("load", preexec_fn=heed_ctrl_c)
         wait_until(in_scratch(project, "**/started_jobs/*"), process)
         ends_at(number, process)
+    catches_up(project)
+
+
+def test_a_signal_in_a_long_query_is_no_error_of_the_query(project):
+    endless = "select sum(hash(range)) as n from range(1e11::bigint)"
+    model = project.write("dbt_project/models/a_long_one.sql", endless)
+    with published_file_untouched(project):
+        process = project.start("--verbose", "transform")
+        next(line for line in process.stdout if "a_long_one: whole" in line)
+        time.sleep(0.5)
+        output = ends_at(signal.SIGTERM, process)
+    model.unlink()
+    assert "Query interrupted" not in output
     catches_up(project)
 
 

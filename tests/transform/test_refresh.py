@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from decimal import Decimal
 
 import duckdb
 import pytest
@@ -21,7 +22,7 @@ OWN_FILES = {
     "tests/no_twilio.sql": "from {{ ref('fct_cost') }} where vendor = 'twilio'",
     "seeds/shares.csv": "vendor,share\nyappr,2\n",
     "models/marts/rpt_scaled.sql": """
-        select sum(cost) * {{ env_var('DBT_FACTOR', '1') }} * max(share) as cost
+        select sum(cost) * {{ env_var('DBT_FACTOR', '1') }} * max(share)::decimal(3, 2) as cost
         from {{ ref('fct_cost') }} join {{ ref('shares') }} using (vendor)""",
     "macros/total.sql": """
         {% macro total() %}
@@ -160,9 +161,9 @@ def test_what_works_in_plain_dbt_works_in_every_load(sim, tmp_path):
     settings.write_text(settings.read_text() + '  run: "{{ invocation_id }}"\n')
     project.env = {"DBT_FACTOR": "3", "DBT_EXCLUDE_RESOURCE_TYPES": "model", "DBT_EMPTY": "true"}
 
-    def assert_right(project, factor):
+    def assert_right(project, factor, share=2):
         total = sum(yappr.books().cost.values())
-        assert project.query("from rpt_scaled") == [(total * factor * 2,)]
+        assert project.query("from rpt_scaled") == [(total * factor * share,)]
         assert project.query("from rpt_after") == [(total,)]
 
     project.run("load")
@@ -189,8 +190,11 @@ def test_what_works_in_plain_dbt_works_in_every_load(sim, tmp_path):
 
     moved = Project(shutil.move(project.root, tmp_path / "there"), sim)
     moved.env = {"DBT_FACTOR": "5"}
-    moved.run("load")
-    assert_right(moved, 5)
+    moved.write("dbt_project/seeds/shares.csv", "vendor,share,note\nyappr,0.25,was whole\n")
+    assert "rpt_runs.sql) is incremental, so no edit reaches" in moved.run("load")
+    assert moved.query("from shares") == [("yappr", 0.25, "was whole")]
+    assert moved.query("select count(*) from rpt_runs") == [(3,)]
+    assert_right(moved, 5, Decimal("0.25"))
 
     # A test that only new data fails stops a repeat.
     sim.add("twilio")

@@ -9,7 +9,8 @@ from importlib import import_module
 from typing import NoReturn
 
 from usagemart.cli.arguments import parser
-from usagemart.errors import Failure, interrupted
+from usagemart.errors import Failure
+from usagemart.interrupts import interrupt, interrupted
 
 INTERRUPTED = 130
 AFTER_INTERRUPT = "interrupted. What was complete is kept, and the next run goes on from there."
@@ -17,16 +18,11 @@ AFTER_INTERRUPT = "interrupted. What was complete is kept, and the next run goes
 
 def main() -> NoReturn:
     os.environ["RUNTIME__DLTHUB_TELEMETRY"] = "false"
-
-    def interrupt(_number: int, _frame: object) -> NoReturn:
-        interrupted.set()
-        raise KeyboardInterrupt
-
     signal.signal(signal.SIGTERM, interrupt)
     if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:
         signal.signal(signal.SIGINT, interrupt)
     code = run(sys.argv[1:])
-    # DuckDB and dlt turn an interrupt into errors of their own.
+    # A run may have recorded the interrupt as an error of one of its steps.
     if interrupted.is_set() and code not in (0, INTERRUPTED):
         print(f"error: {AFTER_INTERRUPT}", file=sys.stderr)
         code = INTERRUPTED
@@ -47,12 +43,12 @@ def run(argv: Sequence[str]) -> int:
     try:
         module, function = arguments.command.split(".")
         return int(getattr(import_module(f"{__name__}.{module}"), function)(arguments, screen))
-    except KeyboardInterrupt:
-        screen.error(AFTER_INTERRUPT)
-        return INTERRUPTED
     except BrokenPipeError:
         return 0
-    except Exception as error:
+    except (Exception, KeyboardInterrupt) as error:
+        if interrupted.is_set() or isinstance(error, KeyboardInterrupt):
+            screen.error(AFTER_INTERRUPT)
+            return INTERRUPTED
         if arguments.verbose:
             screen.note(traceback.format_exc())
         if isinstance(error, Failure):

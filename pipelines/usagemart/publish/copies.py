@@ -7,7 +7,8 @@ from collections.abc import Mapping, Sequence
 
 from duckdb import DuckDBPyConnection as Connection
 
-from usagemart.errors import Failure, raise_if_interrupted, root_cause
+from usagemart.errors import Failure, root_cause
+from usagemart.interrupts import raise_if_interrupted
 from usagemart.publish import destination, parquet
 from usagemart.settings import Settings, environment_without_keys
 from usagemart.warehouse.marts import Mart

@@ -11,7 +11,8 @@ import pyarrow as pa
 import pyarrow.csv
 from duckdb import DuckDBPyConnection as Connection
 
-from usagemart.errors import Failure, raise_if_interrupted
+from usagemart.errors import Failure
+from usagemart.interrupts import raise_if_interrupted
 from usagemart.publish.names import column_names
 from usagemart.publish.types import Column, columns_of
 from usagemart.quoting import literal, quoted

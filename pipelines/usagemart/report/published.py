@@ -12,6 +12,7 @@ from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.errors import Failure
 from usagemart.folders import DataFolder
+from usagemart.interrupts import stopped_by
 
 Record = dict[str, Any]
 
@@ -32,6 +33,7 @@ def published_file(folder: DataFolder) -> Iterator[Connection]:
             aside = Path(stack.enter_context(tempfile.TemporaryDirectory()))
             connection = duckdb.connect(shutil.copy(folder.published, aside), read_only=True)
         stack.enter_context(connection)
+        stack.enter_context(stopped_by(connection.interrupt))
         connection.execute("set timezone = 'UTC'")
         connection.execute("set enable_external_access = false; set lock_configuration = true")
         yield connection

@@ -94,6 +94,11 @@ class Builder:
     def _build_all(self, listener: Listener) -> tuple[Plan, list[Mart]]:
         dbt, order = self._started_dbt(), Order(["--full-refresh"] * self._full_refresh)
         plan = self._signed(dbt.build(listener, order), dbt.survey())
+        for model in [] if self._full_refresh else plan.incremental:
+            listener.warn(
+                f"{model} is incremental, so no edit reaches the rows that it already has. "
+                "`usagemart transform --full-refresh` makes them anew."
+            )
         with self.built_file() as connection:
             return plan, note_build(connection, plan)
 

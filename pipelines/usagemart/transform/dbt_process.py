@@ -82,6 +82,10 @@ def _build(manifest: Any, config: Any, options: list[str]) -> Any:
 
     from usagemart.transform.summary import summary
 
+    # dbt would refill a seed's old columns, and round 0.85 where there were whole numbers.
+    for node in manifest.nodes.values():
+        if node.resource_type == "seed" and node.config.full_refresh is None:
+            node.config.full_refresh = True
     build = ["build", "--exclude-resource-type", "unit_test", *options]
     return summary(dbtRunner(manifest).invoke(build), manifest, config)
 

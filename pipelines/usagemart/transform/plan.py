@@ -59,6 +59,8 @@ class Plan(msgspec.Struct):
     marts: list[Mart]
     # Why each of the others that are meant for publishing is left out.
     unpublished: list[str]
+    # The titles of the models that keep their old rows when dbt builds them.
+    incremental: list[str]
     sources: list[str]
     # The environment variables that the project reads.
     variables: list[str]
@@ -137,7 +139,7 @@ def is_as_built(connection: Connection, plan: Plan) -> bool:
 
 
 def _source_fingerprint(connection: Connection, plan: Plan) -> str:
-    """dbt refills a seed in place, which leaves its mark, so its rows count too."""
+    """Plain dbt refills a seed in place, which leaves its mark, so its rows count too."""
     seeds = [
         connection.execute(f"select sum(hash(_row)) from {node.relation} as _row").fetchall()
         for node in plan.nodes

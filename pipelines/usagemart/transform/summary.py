@@ -33,6 +33,7 @@ def _plan(ran: list[Any], manifest: Any, config: Any) -> Plan:
         left_to_dbt=[selector(node) for node in stored if not judge.repeats(node.unique_id)],
         marts=[_mart(node) for node, why_not in public if not why_not],
         unpublished=[f"{title(node)} is not published: {why}." for node, why in public if why],
+        incremental=[title(node) for node in stored if node.config.materialized == "incremental"],
         sources=[f"{source.schema}.{source.identifier}" for source in manifest.sources.values()],
         variables=sorted({*manifest.env_vars, *config.project_env_vars}),
     )

@@ -11,6 +11,7 @@ from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.errors import Failure
 from usagemart.folders import replace_durably
+from usagemart.interrupts import stopped_by
 from usagemart.settings import Settings
 
 FORMAT_VERSION = 1
@@ -37,7 +38,8 @@ def working_file(settings: Settings) -> Iterator[Connection]:
     folder = settings.folder
     if not folder.working.exists():
         _create(folder.scratch / folder.working.name, folder.working)
-    with _connect(folder.working, settings.memory_limit_mb) as connection:
+    connection = _connect(folder.working, settings.memory_limit_mb)
+    with connection, stopped_by(connection.interrupt):
         _check_format(connection, folder.working)
         connection.execute("set global timezone = 'UTC'")
         with transaction(connection):

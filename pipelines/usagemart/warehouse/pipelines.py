@@ -19,7 +19,7 @@ from dlt.common.configuration.specs import PluggableRunContext
 from dlt.common.configuration.utils import get_resolved_traces
 from dlt.common.runtime.run_context import RunContext
 
-from usagemart.errors import raise_if_interrupted
+from usagemart.interrupts import raise_if_interrupted
 from usagemart.settings import Settings
 from usagemart.settings.providers import Key
 
