@@ -3,7 +3,16 @@ from decimal import Decimal
 
 import pytest
 
-from usagemart.extract.columns import BOOLEAN, DATE, DECIMAL, INTEGER, TEXT, TIMESTAMP, Column
+from usagemart.extract.columns import (
+    BOOLEAN,
+    DATE,
+    DECIMAL,
+    EPOCH_MILLISECONDS,
+    INTEGER,
+    TEXT,
+    TIMESTAMP,
+    Column,
+)
 from usagemart.extract.errors import BadResponse
 
 
@@ -25,6 +34,8 @@ def test_times_become_utc():
     assert read(TIMESTAMP, "2026-01-01T00:00:00Z", "2025-12-31T19:00:00-05:00") == [midnight] * 2
     assert read(TIMESTAMP, "2026-01-01T00:00:00.000000000Z") == [midnight]
     assert read(DATE, "2026-01-01", "2026-01-01T00:00:00.000Z") == [date(2026, 1, 1)] * 2
+    times = read(EPOCH_MILLISECONDS, 1767225600000, 0, 1767225600000)
+    assert times == [midnight, datetime(1970, 1, 1, tzinfo=UTC), midnight]
 
 
 @pytest.mark.parametrize(
@@ -44,6 +55,7 @@ def test_times_become_utc():
         (DATE, "yesterday"),
         (DATE, "2026-01-01T00:00:00+02:00"),
         (TIMESTAMP, 1767225600),
+        (EPOCH_MILLISECONDS, 1767225600000000),
     ],
 )
 def test_a_value_of_the_wrong_kind_names_its_field(kind, value):

@@ -121,8 +121,17 @@ def _date(value: Any) -> date:
     return moment.date()
 
 
-def _since_epoch(unit: timedelta) -> Callable[[Any], datetime]:
-    return lambda value: datetime(1970, 1, 1, tzinfo=UTC) + unit * _integer(value)
+def _since_epoch(unit: timedelta) -> Kind:
+    def convert(value: Any) -> datetime:
+        return datetime(1970, 1, 1, tzinfo=UTC) + unit * _integer(value)
+
+    def convert_all(values: list[Any]) -> pa.Array:
+        # A day's rows mostly share one time.
+        coded = pa.array(values, pa.int64()).dictionary_encode()
+        times = pa.array(list(map(convert, coded.dictionary.to_pylist())), TIMESTAMP_TYPE)
+        return times.take(coded.indices)
+
+    return Kind("a time", TIMESTAMP_TYPE, convert, frozenset({int}), convert_all)
 
 
 def _native(description: str, arrow_type: pa.DataType, plain: type, convert: Any) -> Kind:
@@ -152,6 +161,6 @@ TIMESTAMP = Kind(
     lambda values: pa.array(values, pa.string()).cast(TIMESTAMP_TYPE),
 )
 DATE = Kind("a UTC date", pa.date32(), _date)
-EPOCH_SECONDS = Kind("a time", TIMESTAMP_TYPE, _since_epoch(timedelta(seconds=1)))
-EPOCH_MILLISECONDS = Kind("a time", TIMESTAMP_TYPE, _since_epoch(timedelta(milliseconds=1)))
+EPOCH_SECONDS = _since_epoch(timedelta(seconds=1))
+EPOCH_MILLISECONDS = _since_epoch(timedelta(milliseconds=1))
 JSON = Kind("JSON", pa.string(), to_json)
