@@ -83,7 +83,7 @@ def release():
 
 
 def largest():
-    """This takes about 35 minutes and 50 GB of disk, so it runs only when it is named."""
+    """This takes about 40 minutes and 50 GB of disk, so it runs only when it is named."""
     with of_2000_people(100_000_000) as books, new_folder() as folder:
         first = measure(LOAD, folder, books["environment"])
         yield measured(
