@@ -19,10 +19,9 @@ class Unfit(Exception):
 def make_way(connection: Connection, plan: Plan) -> None:
     """Make the schemas, and drop a table that is to be a view, or the reverse."""
     made = {(schema, name): kind for schema, name, kind in connection.execute(MADE).fetchall()}
-    models = [node for node in plan.nodes if not node.is_test]
-    for schema in {model.schema for model in models}:
+    for schema in {model.schema for model in plan.relations}:
         connection.execute(f"create schema if not exists {quoted(schema)}")
-    for model in models:
+    for model in plan.relations:
         if (kind := made.get((model.schema.lower(), model.name.lower()), model.kind)) != model.kind:
             connection.execute(f"drop {kind} {model.relation}")
 

@@ -71,6 +71,11 @@ class Plan(msgspec.Struct):
     source_fingerprint: str = ""
 
     @property
+    def relations(self) -> list[Node]:
+        """The nodes that leave a table or a view."""
+        return [node for node in self.nodes if not node.is_test]
+
+    @property
     def is_complete(self) -> bool:
         """Say whether all of the project can be made from this alone."""
         return not self.left_to_dbt and all(node.kind != "seed" for node in self.nodes)
@@ -120,9 +125,8 @@ def save_plan(connection: Connection, plan: Plan) -> None:
     drop_plan(connection)
     text = msgspec.json.encode(plan).decode()
     connection.execute("insert into meta.plan values (?, null)", [text])
-    for node in plan.nodes:
-        if not node.is_test:
-            mark(connection, plan, node)
+    for node in plan.relations:
+        mark(connection, plan, node)
 
 
 def mark(connection: Connection, plan: Plan, node: Node) -> None:
@@ -134,7 +138,7 @@ def mark(connection: Connection, plan: Plan, node: Node) -> None:
 def is_as_built(connection: Connection, plan: Plan) -> bool:
     """Say whether the working file still has the plan's relations, over the same columns."""
     [(marked,)] = connection.execute(MARKED, [plan.project_fingerprint]).fetchall()
-    is_whole = marked == sum(not node.is_test for node in plan.nodes)
+    is_whole = marked == len(plan.relations)
     return is_whole and plan.source_fingerprint == _source_fingerprint(connection, plan)
 
 

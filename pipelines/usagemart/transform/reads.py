@@ -58,7 +58,7 @@ def named_in(connection: Connection, plan: Plan) -> dict[str, Reads]:
         select schema_name, view_name, false from duckdb_views() where not internal
     """
     relations, kinds = {}, {}
-    own = [(node.schema, node.name, node.kind != "view") for node in plan.nodes if not node.is_test]
+    own = [(node.schema, node.name, node.kind != "view") for node in plan.relations]
     # The plan's own come last, since they may not be made yet, or not as the same kind.
     for schema, name, is_table in [*connection.execute(listing).fetchall(), *own]:
         relation = f"{quoted(schema)}.{quoted(name)}"

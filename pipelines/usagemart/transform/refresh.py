@@ -5,6 +5,7 @@ periods whose inputs have changed, if DuckDB shows that it can be. Any other is 
 """
 
 import logging
+from enum import Enum, auto
 from uuid import uuid4
 
 import duckdb
@@ -35,36 +36,47 @@ class State(msgspec.Struct):
     contents: dict[str, Version] = {}
 
 
+class Start(Enum):
+    """What the working file holds when a pass over the nodes begins."""
+
+    # The last run's tables, of which only what has changed is filled.
+    KEPT = auto()
+    # Nothing that can be trusted, so every model is made anew.
+    UNKNOWN = auto()
+    # What dbt has just built and tested, whose versions are only noted.
+    BUILT = auto()
+
+
 def refresh(connection: Connection, plan: Plan, listener: Listener) -> list[Mart] | None:
     """Return the marts, with their versions. If that takes dbt, change nothing and return None."""
     if is_as_built(connection, plan):
-        [(stored,)] = connection.execute("select state from meta.plan").fetchall()
-        return _go_through(connection, plan, msgspec.msgpack.decode(stored, type=State), listener)
-    return _go_through(connection, plan, None, listener) if plan.is_complete else None
+        return _go_through(connection, plan, Start.KEPT, listener)
+    return _go_through(connection, plan, Start.UNKNOWN, listener) if plan.is_complete else None
 
 
 def note_build(connection: Connection, plan: Plan) -> list[Mart]:
-    """Take all that dbt has just built as up to date."""
-    return _go_through(connection, plan, None, None) or plan.marts
+    """Take all that dbt has just built as up to date. It has given the warnings itself."""
+    return _go_through(connection, plan, Start.BUILT, Listener()) or plan.marts
 
 
 def _go_through(
-    connection: Connection, plan: Plan, kept: State | None, listener: Listener | None
+    connection: Connection, plan: Plan, start: Start, listener: Listener
 ) -> list[Mart] | None:
-    """With nothing kept, every model is made anew, unless dbt has just done that."""
-    is_built, state = listener is None, kept or State(uuid4().hex, named_in(connection, plan))
+    if start is Start.KEPT:
+        [(stored,)] = connection.execute("select state from meta.plan").fetchall()
+        state = msgspec.msgpack.decode(stored, type=State)
+    else:
+        state = State(uuid4().hex, named_in(connection, plan))
     # A model sees the same zone as under dbt.
     connection.execute("reset global timezone")
     try:
         with transaction(connection):
-            run = _Run(connection, plan, state, is_built)
-            if is_new := not (kept or is_built):
+            run = _Run(connection, plan, state, start)
+            if start is Start.UNKNOWN:
                 make_way(connection, plan)
             for node in plan.nodes:
-                if is_new:
-                    define(connection, node)
                 run.update(node)
-            if not kept:
+            if start is not Start.KEPT:
                 save_plan(connection, plan)
             marts = [run.with_version(mart) for mart in plan.marts]
             connection.execute("update meta.plan set state = ?", [msgspec.msgpack.encode(state)])
@@ -75,22 +87,23 @@ def _go_through(
         return None
     finally:
         connection.execute("set global timezone = 'UTC'")
-    if listener is not None:
-        for warning in run.warnings:
-            listener.warn(f"dbt: {warning}")
+    for warning in run.warnings:
+        listener.warn(f"dbt: {warning}")
     return marts
 
 
 class _Run:
-    def __init__(self, connection: Connection, plan: Plan, state: State, is_built: bool) -> None:
+    def __init__(self, connection: Connection, plan: Plan, state: State, start: Start) -> None:
         self._connection, self._plan, self._state = connection, plan, state
-        self._is_built = is_built
+        self._start = start
         self._contents = Contents(connection, state.contents)
         self._published = {mart.relation for mart in plan.marts}
-        self._own = {node.relation for node in plan.nodes if not node.is_test}
+        self._own = {node.relation for node in plan.relations}
         self.warnings: list[str] = []
 
     def update(self, node: Node) -> None:
+        if self._start is Start.UNKNOWN:
+            define(self._connection, node)
         if node.kind == "seed" or (node.kind == "view" and node.relation not in self._published):
             return
         state, reads = self._state, self._state.reads[node.title]
@@ -104,7 +117,7 @@ class _Run:
         if node.is_test:
             self._test(node, node.rows(change))
             return
-        if node.kind == "table" and not self._is_built:
+        if node.kind == "table" and self._start is not Start.BUILT:
             fill(self._connection, node, change)
             mark(self._connection, self._plan, node)
         self._contents.note_fill(node.relation, change)
@@ -117,7 +130,7 @@ class _Run:
         return msgspec.structs.replace(mart, version=Version(base, version.column, version.periods))
 
     def _test(self, test: Node, rows: str) -> None:
-        if test.kind == "test" and self._is_built:
+        if test.kind == "test" and self._start is Start.BUILT:
             return
         [(found,)] = self._connection.execute(f"select count(*) {rows}").fetchall()
         if found and test.kind == "test":
