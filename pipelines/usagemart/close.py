@@ -10,7 +10,7 @@ from usagemart import run
 from usagemart.errors import BadSettings, Failure
 from usagemart.listener import Listener
 from usagemart.load import raw
-from usagemart.publish import copies
+from usagemart.publish.copies import Copies
 from usagemart.report import month_end
 from usagemart.report.chargeback import Chargeback, read_chargeback
 from usagemart.report.published import Record, published_file
@@ -77,7 +77,8 @@ def publish(settings: Settings, listener: Listener, booked: date | None = None) 
 
 
 def _build(settings: Settings, builder: Builder, listener: Listener) -> list[Mart]:
-    copies.check_settings(settings)
+    # A month must not be booked with settings that its publishing would refuse.
+    Copies(settings)
     result = Result(status=read_status(settings.folder))
     with working_file(settings) as connection:
         builder.warm_up(connection)

@@ -16,7 +16,8 @@ from usagemart.listener import Listener
 from usagemart.load import bills, extraction, rates, raw
 from usagemart.load.inputs import store_inputs
 from usagemart.load.unmatched import warn_of_unmatched
-from usagemart.publish import copies, file, webhook
+from usagemart.publish import file, webhook
+from usagemart.publish.copies import Copies, run_after_publish
 from usagemart.publish.draft import Draft
 from usagemart.settings import Settings
 from usagemart.sources import VENDORS
@@ -46,7 +47,7 @@ def load(
         Builder(settings, full_refresh) as builder,
         Draft(settings.folder) as draft,
     ):
-        copies.check_settings(settings)
+        copies = Copies(settings)
         with working_file(settings) as connection:
             builder.warm_up(connection)
             draft.warm_up(connection)
@@ -57,6 +58,7 @@ def load(
             if reads_bills:
                 bills.read_folder(connection, settings, result, listener)
             inputs = prepare(connection, settings, builder, result, listener)
+            copies.warm_up(connection)
         marts = builder.build(listener)
 
         listener.step("Publishing")
@@ -64,10 +66,10 @@ def load(
             warn_of_unmatched(connection, inputs, listener)
             file.publish(connection, settings.folder, draft, marts, listener)
             result.note_published(settings.folder)
-            result.errors += copies.copy_marts(connection, settings, marts)
+            result.errors += copies.make(connection, marts)
             if accounts or result.has_read_bills:
                 webhook.send_alerts(connection, settings, listener)
-        copies.run_after_publish(settings)
+        run_after_publish(settings)
     return result
 
 

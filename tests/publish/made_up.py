@@ -6,12 +6,20 @@ from dataclasses import replace
 import duckdb
 
 from tests.support import Warnings
-from usagemart.publish import copies, file
+from usagemart.publish import file
+from usagemart.publish.copies import Copies
 from usagemart.publish.draft import Draft
 from usagemart.settings import read_settings
 from usagemart.warehouse.database import working_file
 from usagemart.warehouse.lock import exclusive
 from usagemart.warehouse.marts import Mart
+from usagemart.warehouse.versions import checksums
+
+
+def days(*amounts):
+    """Return SQL for a row a day, from 1 March."""
+    rows = [f"(date '2026-03-01' + {day}, {amount})" for day, amount in enumerate(amounts)]
+    return f"from (values {', '.join(rows)}) as days (usage_date, amount)"
 
 
 class MadeUp:
@@ -27,14 +35,23 @@ class MadeUp:
         self.connection.execute(f'create schema if not exists warehouse."{schema}"')
         self.connection.execute(f"create or replace table warehouse.{mart.relation} as {select}")
 
+    def large_mart(self, name, select):
+        """Make one with a version for each usage_date, as a build gives to a large table."""
+        self.mart(name, select)
+        version = checksums(self.connection, name, "usage_date")
+        self.marts["main", name] = Mart(name, f"About {name}.", {}, version=version)
+
     def publish(self):
         folder = self.settings.folder
         with Draft(folder) as draft:
             draft.warm_up(self.connection)
             file.publish(self.connection, folder, draft, [*self.marts.values()], Warnings())
 
-    def copy(self):
-        return copies.copy_marts(self.connection, self.settings, [*self.marts.values()])
+    def copy(self, during_the_build=lambda: None):
+        copies = Copies(self.settings)
+        copies.warm_up(self.connection)
+        during_the_build()
+        return copies.make(self.connection, [*self.marts.values()])
 
     def query(self, sql, file=None):
         with duckdb.connect(file or self.published, read_only=True) as connection:

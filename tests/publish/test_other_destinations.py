@@ -5,6 +5,8 @@ from decimal import Decimal
 import duckdb
 import pyarrow.parquet
 
+from tests.publish.made_up import days
+
 
 def test_tables_follow_the_marts_and_one_that_fails_holds_up_no_other(house, tmp_path):
     other = tmp_path / "other.duckdb"
@@ -29,6 +31,24 @@ def test_tables_follow_the_marts_and_one_that_fails_holds_up_no_other(house, tmp
     assert house.query(everything, other) == [(Decimal("0.004321"), 2**40, "[1]", 2, "1 day", 1)]
     comments = "select comment from duckdb_tables() where comment is not null"
     assert house.query(comments, other) == [("mine",)]
+
+
+def test_a_large_table_gets_its_changed_days_unless_it_has_lost_rows(house, tmp_path):
+    other = tmp_path / "other.duckdb"
+    house.set(destination="duckdb", dlt={("destination", "duckdb", "credentials"): str(other)})
+    for name in ("kept", "cut"):
+        house.large_mart(name, days(1, 2, 3))
+    assert house.copy() == []
+    with duckdb.connect(other) as connection:
+        # The edit shows which rows were sent again.
+        connection.execute("update usagemart.kept set amount = -amount")
+        connection.execute("delete from usagemart.cut where amount = 1")
+    for name in ("kept", "cut"):
+        house.large_mart(name, days(1, 2, 30))
+    assert house.copy() == []
+    amounts = "select list(amount order by usage_date) from usagemart."
+    assert house.query(f"{amounts}kept", other) == [([-1, -2, 30],)]
+    assert house.query(f"{amounts}cut", other) == [([1, 2, 30],)]
 
 
 def test_a_destination_that_cannot_merge_is_replaced(house, tmp_path):

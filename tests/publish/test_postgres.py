@@ -1,5 +1,6 @@
 """PostgreSQL holds what the marts hold, whatever became of either since the last run."""
 
+import threading
 from contextlib import closing
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
@@ -8,6 +9,7 @@ from uuid import uuid4
 import psycopg2
 import pytest
 
+from tests.publish.made_up import days
 from tests.support import needs
 
 ID = "6297f917-4e89-4e12-95aa-4b53355e6703"
@@ -131,6 +133,61 @@ def test_what_was_dropped_is_made_again(house, pg, loss):
     pg(loss.format(pg.schema))
     assert house.copy() == []
     assert pg("select * from t") == [(1,)]
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        "delete from t where amount = 1",
+        "insert into t select * from t where amount = 1",
+        "truncate t",
+        "drop table t",
+    ],
+)
+def test_a_damaged_large_table_is_sent_whole_and_the_others_by_day(house, pg, damage):
+    for name in "tu":
+        house.large_mart(name, days(1, 2, 3))
+    assert house.copy() == []
+    pg(damage)
+    for name in "tu":
+        house.large_mart(name, days(1, 2, 30))
+    first_writes = pg("select xmin::text from u where amount < 3")
+    assert house.copy() == []
+    for name in "tu":
+        assert pg(f"select amount from {name} order by usage_date") == [(1,), (2,), (30,)]
+    assert pg("select xmin::text from u where amount < 3") == first_writes
+
+
+@pytest.mark.parametrize("damage", ["truncate t", "drop table t", "drop schema {} cascade"])
+def test_a_large_table_that_is_lost_while_the_models_build_is_sent_whole(house, pg, damage):
+    def once_counted():
+        for thread in set(threading.enumerate()) - before:
+            thread.join()
+        pg(damage.format(pg.schema))
+
+    house.large_mart("t", days(1, 2, 3))
+    assert house.copy() == []
+    house.large_mart("t", days(1, 2, 30))
+    before = set(threading.enumerate())
+    assert house.copy(during_the_build=once_counted) == []
+    assert pg("select amount from t order by usage_date") == [(1,), (2,), (30,)]
+
+
+def test_locked_large_tables_are_named_and_caught_up_later(house, pg, monkeypatch):
+    monkeypatch.setattr("usagemart.publish.postgres.LOCK_TIMEOUT_SECONDS", 0.05)
+    for name in "tu":
+        house.large_mart(name, days(1, 2))
+    assert house.copy() == []
+    for name in "tu":
+        house.large_mart(name, days(10, 2))
+    with closing(Session(pg.url, pg.schema)) as other:
+        other("begin; lock table t, u")
+        errors = " ".join(house.copy())
+    assert errors.startswith("t")
+    assert "u could not be copied to postgres" in errors
+    assert "lock timeout" in errors
+    assert house.copy() == []
+    assert pg("select sum(amount) from t union all select sum(amount) from u") == [(12,), (12,)]
 
 
 def test_a_mart_that_cannot_arrive_is_named_and_keeps_its_rows(house, pg, monkeypatch):

@@ -3,41 +3,54 @@
 import logging
 import subprocess
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.errors import Failure, root_cause
 from usagemart.interrupts import raise_if_interrupted
-from usagemart.publish import destination, parquet
+from usagemart.publish import parquet
+from usagemart.publish.destination import Destination
 from usagemart.settings import Settings, environment_without_keys
 from usagemart.warehouse.marts import Mart
 
 COMMAND_TIMEOUT_SECONDS = 600
 
+# Returns why each mart that did not arrive failed.
+Copy = Callable[[Connection, Sequence[Mart]], dict[str, Exception]]
+
 log = logging.getLogger(__name__)
 
 
-def check_settings(settings: Settings) -> None:
-    if settings.destination:
-        destination.check(settings, settings.destination)
+class Copies:
+    def __init__(self, settings: Settings) -> None:
+        """Refuse settings with which no copy can be made."""
+        self._places: list[tuple[str, Copy]] = []
+        self._destination: Destination | None = None
+        if place := settings.parquet_dir:
+            self._places.append((place, partial(parquet.copy, settings.path(place))))
+        if place := settings.destination:
+            self._destination = Destination(settings, place)
+            self._places.append((place, self._destination.copy))
+        if settings.folder.is_demo:
+            self._places, self._destination = [], None
 
+    def warm_up(self, connection: Connection) -> None:
+        if self._destination:
+            self._destination.warm_up(connection)
 
-def copy_marts(connection: Connection, settings: Settings, marts: Sequence[Mart]) -> list[str]:
-    """Make the copies that are set, each whatever befalls the other, and return the errors."""
-    errors = []
-    for place, kind in [
-        (settings.parquet_dir, parquet),
-        (settings.destination, destination),
-    ]:
-        if place and not settings.folder.is_demo:
+    def make(self, connection: Connection, marts: Sequence[Mart]) -> list[str]:
+        """Make the copies that are set, each whatever befalls the other, and return the errors."""
+        errors = []
+        for place, copy in self._places:
             try:
-                errors += _by_cause(kind.copy(connection, settings, place, marts), place)
+                errors += _by_cause(copy(connection, marts), place)
             except Exception as error:
                 raise_if_interrupted()
                 log.debug("copying failed", exc_info=True)
                 errors.append(f"the marts could not be copied to {place}: {root_cause(error)}")
-    return errors
+        return errors
 
 
 def _by_cause(failed: Mapping[str, Exception], place: str) -> list[str]:

@@ -1,6 +1,10 @@
-"""Copies the marts to a dlt destination."""
+"""Copies the marts to a dlt destination.
 
-from collections.abc import Sequence
+A large table gets only its changed days, if it still has as many rows as it was sent.
+"""
+
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -8,68 +12,77 @@ from typing import Any
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.errors import BadSettings, root_cause
-from usagemart.publish import through_dlt
+from usagemart.publish import postgres, through_dlt
 from usagemart.publish.held import Held, read_held, save_held
 from usagemart.publish.names import table_names
 from usagemart.settings import Settings
 from usagemart.warehouse.marts import Mart
 from usagemart.warehouse.pipelines import throwaway_pipeline
-from usagemart.warehouse.versions import Change
 
 
-def check(settings: Settings, place: str) -> None:
-    """Refuse a destination that dlt does not know, or lacks a setting or driver for."""
-    try:
-        with _pipelines(settings, place)() as pipeline:
-            pipeline.destination_client()
-    except Exception as error:
-        cause = root_cause(error)
-        raise BadSettings(f"USAGEMART__DESTINATION: {place} is unusable: {cause}") from error
+class Destination:
+    def __init__(self, settings: Settings, place: str) -> None:
+        """Refuse a destination that dlt does not know, or lacks a setting or driver for."""
+        dataset = settings.destination_dataset
+        self._new_pipeline = partial(throwaway_pipeline, settings, place, dataset, settings.dlt)
+        try:
+            with self._new_pipeline() as pipeline:
+                self._client = pipeline.destination_client()
+                self._record = f"{place} {self._client.config.fingerprint()} {dataset}"
+        except Exception as error:
+            cause = root_cause(error)
+            raise BadSettings(f"USAGEMART__DESTINATION: {place} is unusable: {cause}") from error
+        self._is_postgres = self._client.config.destination_type == "postgres"
+        self._counting: Future[dict[str, str]] | None = None
 
+    def warm_up(self, connection: Connection) -> None:
+        """PostgreSQL reads every row to count them, so have it do that while the models build."""
+        if self._is_postgres:
+            pool = ThreadPoolExecutor(1)
+            self._counting = pool.submit(self._count, read_held(connection, self._record).seals)
+            pool.shutdown(wait=False)
 
-def copy(
-    connection: Connection, settings: Settings, place: str, marts: Sequence[Mart]
-) -> dict[str, Exception]:
-    """Return why each mart that did not arrive failed, or raise if none can be tried."""
-    new_pipeline = _pipelines(settings, place)
-    with new_pipeline() as pipeline, pipeline.destination_client() as client:
-        names = table_names(marts, client.schema.naming)
-        record = f"{place} {client.config.fingerprint()} {settings.destination_dataset}"
-        held = read_held(connection, record)
+    def copy(self, connection: Connection, marts: Sequence[Mart]) -> dict[str, Exception]:
+        """Return why each mart that did not arrive failed, or raise if none can be tried."""
+        names = table_names(marts, self._client.schema.naming)
+        held = read_held(connection, self._record)
+        counts = self._counting.result() if self._counting else self._count(held.seals)
+        intact = {name for name, rows in counts.items() if rows == held.seals[name]}
         tables = {
-            name: (mart, _change(client, name, mart, held))
+            name: (mart, mart.changed_since(held.versions) if name in intact else None)
             for mart in marts
             for name in [names[mart.label]]
         }
         # Until they have arrived, it is not known what the tables hold.
-        save_held(connection, record, Held())
-        is_postgres = pipeline.destination.destination_type == "dlt.destinations.postgres"
-        if is_postgres:
-            # Its driver is optional.
-            from usagemart.publish import postgres
+        save_held(connection, self._record, Held())
+        if self._is_postgres:
+            with self._client:
+                failed = postgres.copy(connection, self._client, tables)
+        else:
+            failed = through_dlt.copy(connection, self._new_pipeline, tables)
+        held = Held()
+        for mart in marts:
+            if mart.version and mart.version.periods and mart.label not in failed:
+                [(rows,)] = connection.execute(f"select count(*) from {mart.source}").fetchall()
+                held.versions[mart.label], held.seals[names[mart.label]] = mart.version, str(rows)
+        save_held(connection, self._record, held)
+        return failed
 
-            failed = postgres.copy(connection, client, tables)
-    if not is_postgres:
-        failed = through_dlt.copy(connection, new_pipeline, tables)
-    held = Held()
-    for mart in marts:
-        if mart.version and mart.version.periods and mart.label not in failed:
-            [(rows,)] = connection.execute(f"select count(*) from {mart.source}").fetchall()
-            held.note(mart, str(rows))
-    save_held(connection, record, held)
-    return failed
-
-
-def _change(client: Any, name: str, mart: Mart, held: Held) -> Change | None:
-    """Return the periods to send of a large table, if it still has the rows that it was sent."""
-    if change := mart.changed_since(held.versions):
-        # Some destinations cannot be asked, and the table may be gone.
-        with suppress(Exception):
-            table = client.sql_client.make_qualified_table_name(name)
-            [(rows,)] = client.sql_client.execute_sql(f"select count(*) from {table}")
-            return change if str(rows) == held.seals[mart.label] else None
-    return None
+    def _count(self, names: Iterable[str]) -> dict[str, str]:
+        if self._is_postgres:
+            # dlt resets the session after an error, so each query brings its settings.
+            return _counts(self._client, names, postgres.session_settings())
+        with self._new_pipeline() as pipeline:
+            return _counts(pipeline.destination_client(), names)
 
 
-def _pipelines(settings: Settings, place: str) -> through_dlt.NewPipeline:
-    return partial(throwaway_pipeline, settings, place, settings.destination_dataset, settings.dlt)
+def _counts(client: Any, names: Iterable[str], first: str = "") -> dict[str, str]:
+    counts = {}
+    with client:
+        for name in names:
+            # Some destinations cannot be asked, and the table may be gone.
+            with suppress(Exception):
+                table = client.sql_client.make_qualified_table_name(name)
+                [(rows,)] = client.sql_client.execute_sql(f"{first}select count(*) from {table}")
+                counts[name] = str(rows)
+    return counts

@@ -12,7 +12,7 @@ from usagemart.warehouse.versions import Version
 
 class Held(msgspec.Struct):
     versions: dict[str, Version] = {}
-    # By mart or file, what shows that nobody else has changed the copy: its rows, or its stamp.
+    # By table or file, what shows that nobody else has changed the copy: its rows, or its stamp.
     seals: dict[str, str] = {}
 
     def note(self, mart: Mart, seal: str) -> None:

@@ -13,20 +13,17 @@ from usagemart.publish import types
 from usagemart.publish.held import read_held, save_held, seal_of
 from usagemart.publish.names import parquet_file
 from usagemart.quoting import literal
-from usagemart.settings import Settings
 from usagemart.warehouse.marts import Mart
 
 
-def copy(
-    connection: Connection, settings: Settings, place: str, marts: Sequence[Mart]
-) -> dict[str, Exception]:
+def copy(folder: Path, connection: Connection, marts: Sequence[Mart]) -> dict[str, Exception]:
     """Write every changed file before renaming any, so a full disk leaves the old set whole."""
     failed: dict[str, Exception] = {}
-    written, record = [], f"parquet {settings.path(place)}"
+    written, record = [], f"parquet {folder}"
     held = read_held(connection, record)
     with ExitStack() as drafts:
         for mart in marts:
-            file = settings.path(place) / parquet_file(mart)
+            file = folder / parquet_file(mart)
             if mart.is_in(held.versions) and held.seals[mart.label] == seal_of(file):
                 continue
             draft = drafts.enter_context(draft_of(file))

@@ -81,8 +81,7 @@ def copy(connection: Connection, client: Any, tables: Deliveries) -> dict[str, E
         client.sql_client.create_dataset()
     server.set_client_encoding("UTF8")
     with server.cursor() as cursor:
-        cursor.execute(f"set lock_timeout = '{LOCK_TIMEOUT_SECONDS}s'")
-        cursor.execute("set intervalstyle = postgres")
+        cursor.execute(session_settings())
     server.set_session(isolation_level="read committed", autocommit=False)
     failed = {}
     for name, (mart, change) in tables.items():
@@ -97,6 +96,14 @@ def copy(connection: Connection, client: Any, tables: Deliveries) -> dict[str, E
                 raise
             failed[mart.label] = error
     return failed
+
+
+def session_settings() -> str:
+    """Parallel workers would take the cores on which, on the same machine, the models build."""
+    return (
+        f"set lock_timeout = '{LOCK_TIMEOUT_SECONDS}s'; set intervalstyle = postgres; "
+        "set max_parallel_workers_per_gather = 0;"
+    )
 
 
 def _columns(connection: Connection, client: Any, mart: Mart) -> dict[str, Column]:
@@ -119,7 +126,10 @@ def _copy_table(
     rows = f"select {', '.join(map(_as_text, columns.values()))} from {mart.source}"
     period = mart.version.column if mart.version else None
     dated_by = next((name for name, column in columns.items() if column.name == period), None)
-    if change and not is_new:
+    # Its rows were counted a while ago, and it may have been emptied since.
+    if is_new or (change and _is_empty(cursor, table)):
+        change = None
+    if change:
         cursor.execute(f"delete from {table} where {change.condition(quoted(str(dated_by)))}")
         rows += f" where {change.condition()}"
     elif not is_new:
@@ -130,6 +140,11 @@ def _copy_table(
         _Csv(batches).send(cursor, f"copy {table} ({names}) from stdin ({options})")
     if dated_by and not change:
         _index(cursor, table, dated_by)
+
+
+def _is_empty(cursor: Any, table: str) -> bool:
+    cursor.execute(f"select from {table} limit 1")
+    return not cursor.fetchall()
 
 
 def _index(cursor: Any, table: str, column: str) -> None:
