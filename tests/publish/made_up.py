@@ -35,11 +35,11 @@ class MadeUp:
         self.connection.execute(f'create schema if not exists warehouse."{schema}"')
         self.connection.execute(f"create or replace table warehouse.{mart.relation} as {select}")
 
-    def large_mart(self, name, select):
-        """Make one with a version for each usage_date, as a build gives to a large table."""
+    def large_mart(self, name, select, period="usage_date"):
+        """Make one with a version for each period, as a build gives to a large table."""
         self.mart(name, select)
-        version = checksums(self.connection, name, "usage_date")
-        self.marts["main", name] = Mart(name, f"About {name}.", {}, version=version)
+        version = checksums(self.connection, name, period)
+        self.marts["main", name] = Mart(name, f"About {name}.", {}, version=version, is_large=True)
 
     def publish(self):
         folder = self.settings.folder

@@ -1,5 +1,6 @@
 """Destinations that dlt loads, of which DuckDB and a folder need no server."""
 
+import shutil
 from decimal import Decimal
 
 import duckdb
@@ -49,6 +50,24 @@ def test_a_large_table_gets_its_changed_days_unless_it_has_lost_rows(house, tmp_
     amounts = "select list(amount order by usage_date) from usagemart."
     assert house.query(f"{amounts}kept", other) == [([-1, -2, 30],)]
     assert house.query(f"{amounts}cut", other) == [([1, 2, 30],)]
+
+
+def test_a_restored_backup_gets_the_days_that_it_lacks(house, tmp_path):
+    other, backup = tmp_path / "other.duckdb", tmp_path / "backup.duckdb"
+    house.set(destination="duckdb", dlt={("destination", "duckdb", "credentials"): str(other)})
+
+    def send(*amounts):
+        noon = "usage_date + time '12:00' as ChargePeriodStart"
+        house.large_mart("t", f"select {noon}, amount {days(*amounts)}", "ChargePeriodStart")
+        house.large_mart("undated", "select 5 as n", None)
+        assert house.copy() == []
+        return house.query("select sum(amount), max(n) from usagemart.t, usagemart.undated", other)
+
+    assert send(1, 2) == [(3, 5)]
+    shutil.copy(other, backup)
+    assert send(10, 2) == [(12, 5)]
+    shutil.copy(backup, other)
+    assert send(10, 20) == [(30, 5)]
 
 
 def test_a_destination_that_cannot_merge_is_replaced(house, tmp_path):

@@ -1,6 +1,9 @@
 """PostgreSQL holds what the marts hold, whatever became of either since the last run."""
 
+import os
+import signal
 import threading
+import time
 from contextlib import closing
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
@@ -9,10 +12,12 @@ from uuid import uuid4
 import psycopg2
 import pytest
 
-from tests.publish.made_up import days
+from tests.publish.made_up import days, made_up
 from tests.support import needs
+from usagemart import interrupts
 
 ID = "6297f917-4e89-4e12-95aa-4b53355e6703"
+OLDER = "select date '2026-03-01' + n as usage_date, 9 as amount from generate_series(0, 2) as n"
 
 
 class Session:
@@ -142,13 +147,18 @@ def test_what_was_dropped_is_made_again(house, pg, loss):
         "insert into t select * from t where amount = 1",
         "truncate t",
         "drop table t",
+        "update t set amount = 7",
+        "delete from t where amount = 1; insert into t select * from t where amount = 2",
+        f"truncate t; insert into t {OLDER}",
+        f"drop table t; create table t as {OLDER}",
     ],
 )
 def test_a_damaged_large_table_is_sent_whole_and_the_others_by_day(house, pg, damage):
     for name in "tu":
         house.large_mart(name, days(1, 2, 3))
     assert house.copy() == []
-    pg(damage)
+    with closing(Session(pg.url, pg.schema)) as other:
+        other(damage)
     for name in "tu":
         house.large_mart(name, days(1, 2, 30))
     first_writes = pg("select xmin::text from u where amount < 3")
@@ -171,6 +181,62 @@ def test_a_large_table_that_is_lost_while_the_models_build_is_sent_whole(house, 
     before = set(threading.enumerate())
     assert house.copy(during_the_build=once_counted) == []
     assert pg("select amount from t order by usage_date") == [(1,), (2,), (30,)]
+
+
+def test_a_second_folder_leaves_none_of_its_rows_behind(house, pg, tmp_path):
+    house.large_mart("t", days(1, 2, 3))
+    assert house.copy() == []
+    with made_up(tmp_path / "trial") as trial:
+        trial.set(destination="postgres", destination_dataset=pg.schema, dlt=house.settings.dlt)
+        trial.large_mart("t", days(7, 8, 9))
+        assert trial.copy() == []
+    assert house.copy() == []
+    assert pg("select sum(amount) from t") == [(6,)]
+
+
+def test_only_changed_days_are_written_whatever_dates_a_large_table(house, pg):
+    def make(last):
+        house.large_mart("parted", days(1, 2, last))
+        noon = "usage_date + time '12:00' as ChargePeriodStart"
+        house.large_mart("timed", f"select {noon}, amount {days(1, 2, last)}", "ChargePeriodStart")
+        house.large_mart("undated", f"select amount {days(1, 2)}", None)
+        assert house.copy() == []
+        every = " union all ".join(f"select amount, xmin::text from {t}" for t in tables)
+        return pg(f"select * from ({every}) as every order by 1, 2")
+
+    tables = ["parted", "timed", "undated"]
+    pg(f"""
+        create schema {pg.schema};
+        create table parted (usage_date date, amount integer) partition by range (usage_date);
+        create table parted_rest partition of parted default
+    """)
+    first, second, third = make(3), make(30), make(300)
+    assert [amount for amount, _ in third] == [1, 1, 1, 2, 2, 2, 300, 300]
+    assert first[:6] == second[:6] == third[:6]
+    indexed = pg(f"select tablename from pg_indexes where schemaname = '{pg.schema}' order by 1")
+    assert indexed == [("parted",), ("parted_rest",), ("timed",)]
+
+
+def test_a_signal_ends_a_wait_for_a_lock(house, pg, monkeypatch):
+    def signal_once_it_waits():
+        waiting = "select 1 from pg_locks where relation = 't'::regclass and not granted"
+        while not pg(waiting):
+            time.sleep(0.02)
+        os.kill(os.getpid(), signal.SIGUSR1)
+
+    monkeypatch.setattr("usagemart.publish.postgres.LOCK_TIMEOUT_SECONDS", 3600)
+    house.mart("t", "select 1 as n")
+    assert house.copy() == []
+    house.mart("t", "select 2 as n")
+    handler = signal.signal(signal.SIGUSR1, interrupts.interrupt)
+    try:
+        with closing(Session(pg.url, pg.schema)) as other, pytest.raises(KeyboardInterrupt):
+            other("set idle_in_transaction_session_timeout = '60s'; begin; lock t in share mode")
+            house.copy(during_the_build=threading.Thread(target=signal_once_it_waits).start)
+    finally:
+        interrupts.interrupted.clear()
+        signal.signal(signal.SIGUSR1, handler)
+    assert pg("select * from t") == [(1,)]
 
 
 def test_locked_large_tables_are_named_and_caught_up_later(house, pg, monkeypatch):

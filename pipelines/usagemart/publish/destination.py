@@ -1,6 +1,7 @@
 """Copies the marts to a dlt destination.
 
-A large table gets only its changed days, if it still has as many rows as it was sent.
+A large table gets only its changed days, if it still has as many rows as it was sent, and the
+destination knows of no write but ours.
 """
 
 from collections.abc import Iterable, Sequence
@@ -18,6 +19,7 @@ from usagemart.publish.names import table_names
 from usagemart.settings import Settings
 from usagemart.warehouse.marts import Mart
 from usagemart.warehouse.pipelines import throwaway_pipeline
+from usagemart.warehouse.versions import Change
 
 
 class Destination:
@@ -49,7 +51,7 @@ class Destination:
         counts = self._counting.result() if self._counting else self._count(held.seals)
         intact = {name for name, rows in counts.items() if rows == held.seals[name]}
         tables = {
-            name: (mart, mart.changed_since(held.versions) if name in intact else None)
+            name: (mart, _change(mart, held) if name in intact else None)
             for mart in marts
             for name in [names[mart.label]]
         }
@@ -57,12 +59,12 @@ class Destination:
         save_held(connection, self._record, Held())
         if self._is_postgres:
             with self._client:
-                failed = postgres.copy(connection, self._client, tables)
+                failed, stamps = postgres.copy(connection, self._client, tables, held.stamps)
         else:
-            failed = through_dlt.copy(connection, self._new_pipeline, tables)
-        held = Held()
+            failed, stamps = through_dlt.copy(connection, self._new_pipeline, tables, held.stamps)
+        held = Held(stamps=stamps)
         for mart in marts:
-            if mart.version and mart.version.periods and mart.label not in failed:
+            if mart.version and mart.is_large and mart.label not in failed:
                 [(rows,)] = connection.execute(f"select count(*) from {mart.source}").fetchall()
                 held.versions[mart.label], held.seals[names[mart.label]] = mart.version, str(rows)
         save_held(connection, self._record, held)
@@ -74,6 +76,11 @@ class Destination:
             return _counts(self._client, names, postgres.session_settings())
         with self._new_pipeline() as pipeline:
             return _counts(pipeline.destination_client(), names)
+
+
+def _change(mart: Mart, held: Held) -> Change | None:
+    """A table without periods is either unchanged or sent whole."""
+    return Change("", []) if mart.is_in(held.versions) else mart.changed_since(held.versions)
 
 
 def _counts(client: Any, names: Iterable[str], first: str = "") -> dict[str, str]:

@@ -1,6 +1,7 @@
 """The record of which version of each mart a copy holds, so that it gets only what has changed."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 import msgspec
 from duckdb import DuckDBPyConnection as Connection
@@ -14,11 +15,19 @@ class Held(msgspec.Struct):
     versions: dict[str, Version] = {}
     # By table or file, what shows that nobody else has changed the copy: its rows, or its stamp.
     seals: dict[str, str] = {}
+    # What a destination's own records said of the writes to it, after the last of ours.
+    stamps: dict[str, str] = {}
 
     def note(self, mart: Mart, seal: str) -> None:
         self.versions.pop(mart.label, None)
         if mart.version:
             self.versions[mart.label], self.seals[mart.label] = mart.version, seal
+
+
+class Delivered(NamedTuple):
+    # By label, why each mart that did not arrive failed.
+    failed: dict[str, Exception]
+    stamps: dict[str, str]
 
 
 def read_held(connection: Connection, place: str) -> Held:

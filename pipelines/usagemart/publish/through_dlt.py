@@ -1,7 +1,7 @@
 """Loads the marts with a dlt pipeline, into any destination but PostgreSQL."""
 
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager, suppress
 from typing import Any
 
 import dlt
@@ -12,6 +12,7 @@ from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.errors import Failure
 from usagemart.publish import types
+from usagemart.publish.held import Delivered
 from usagemart.publish.names import column_names
 from usagemart.quoting import quoted
 from usagemart.warehouse.marts import Deliveries, Mart
@@ -34,6 +35,24 @@ TYPES: types.Rules = {
 
 
 def copy(
+    connection: Connection, new_pipeline: NewPipeline, tables: Deliveries, stamps: Mapping[str, str]
+) -> Delivered:
+    """After a restore, or a load from another folder, the last load is not ours: send all rows."""
+    if stamps != _last_load(new_pipeline):
+        tables = {name: (mart, None) for name, (mart, _) in tables.items()}
+    return Delivered(_load_all(connection, new_pipeline, tables), _last_load(new_pipeline))
+
+
+def _last_load(new_pipeline: NewPipeline) -> dict[str, str]:
+    # Some destinations cannot be asked, and the table may be gone.
+    with suppress(Exception), new_pipeline() as pipeline, pipeline.sql_client() as client:
+        loads = client.make_qualified_table_name("_dlt_loads")
+        sql = f"select max(load_id) from {loads} where schema_name = '{pipeline.pipeline_name}'"
+        return {"load": str(client.execute_sql(sql))}
+    return {}
+
+
+def _load_all(
     connection: Connection, new_pipeline: NewPipeline, tables: Deliveries
 ) -> dict[str, Exception]:
     """Load all tables at once. If that fails, halve them until the ones at fault stand alone."""
@@ -46,8 +65,8 @@ def copy(
     else:
         return {}
     pairs = list(tables.items())
-    halves = dict(pairs[::2]), dict(pairs[1::2])
-    return copy(connection, new_pipeline, halves[0]) | copy(connection, new_pipeline, halves[1])
+    first, second = (_load_all(connection, new_pipeline, dict(pairs[at::2])) for at in (0, 1))
+    return first | second
 
 
 def _load(connection: Connection, pipeline: dlt.Pipeline, tables: Deliveries) -> None:
@@ -80,7 +99,9 @@ def _resource(
     disposition: Any = REPLACE_ALL if can_merge else "replace"
     if change and can_merge:
         rows += f" where {change.condition()}"
-        disposition = REPLACE_ALL | {"destination_scope": change.condition(names[change.column])}
+        # Some destinations compare no timestamp with a date.
+        scope = change.condition(f"cast({names.get(change.column)} as date)")
+        disposition = REPLACE_ALL | {"destination_scope": scope}
     hints = py_arrow_to_table_schema_columns(connection.sql(rows).limit(0).to_arrow_table().schema)
     batches = _batches(connection, rows)
     return dlt.resource(batches, name=name, columns=hints, write_disposition=disposition)

@@ -127,7 +127,11 @@ class _Run:
             return mart
         version = self._contents.of(mart.relation)
         base = digest([self._state.build, version.base])
-        return msgspec.structs.replace(mart, version=Version(base, version.column, version.periods))
+        return msgspec.structs.replace(
+            mart,
+            version=Version(base, version.column, version.periods),
+            is_large=self._contents.is_large(mart.relation),
+        )
 
     def _test(self, test: Node, rows: str) -> None:
         if test.kind == "test" and self._start is Start.BUILT:

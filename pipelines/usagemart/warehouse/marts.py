@@ -21,6 +21,7 @@ class Mart(msgspec.Struct, frozen=True):
     schema: str = "main"
     # Of its rows now. None if that is not known, as of a table that dbt builds in every run.
     version: Version | None = None
+    is_large: bool = False
 
     def is_in(self, held: Versions) -> bool:
         return self.version is not None and self.version == held.get(self.label)

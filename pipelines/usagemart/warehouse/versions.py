@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Sequence
-from datetime import date
+from datetime import date, timedelta
 from uuid import uuid4
 
 import msgspec
@@ -14,18 +14,21 @@ CHECKSUM = "count(*) || ':' || coalesce(sum(hash(*columns(*))), 0)"
 
 
 class Change(msgspec.Struct, frozen=True):
-    """Some periods of a table: the days, weeks or months that these values of a column start."""
+    """Some periods of a table: the days, weeks or months that these dates in a column start."""
 
     column: str
     periods: Sequence[date]
 
     def condition(self, column: str | None = None) -> str:
         """The range lets DuckDB carry the filter across joins, and skip blocks."""
-        days = [f"date '{period}'" for period in sorted(self.periods)]
-        name = column or quoted(self.column)
-        if not days:
+        if not self.periods:
             return "false"
-        return f"{name} between {days[0]} and {days[-1]} and {name} in ({', '.join(days)})"
+        name, days = column or quoted(self.column), sorted(self.periods)
+        listed = ", ".join(f"date '{day}'" for day in days)
+        return (
+            f"{name} >= date '{days[0]}' and {name} < date '{days[-1] + timedelta(1)}' "
+            f"and cast({name} as date) in ({listed})"
+        )
 
 
 class Version(msgspec.Struct, frozen=True):
