@@ -1,14 +1,16 @@
 with amounts as (
     select
+        cost.usage_date,
         cost.vendor,
         cost.account,
         cost.currency,
         cost.cost
     from {{ ref('fct_cost') }} as cost
-    semi join {{ ref('stg_bills__charged_days') }} using (usage_date, vendor, account)
+    inner join {{ ref('stg_bills__charged_days') }} using (usage_date, vendor, account)
     where cost.basis = 'reported'
     union all
     select
+        usage_date,
         vendor,
         account,
         currency,
@@ -17,6 +19,7 @@ with amounts as (
 )
 
 select
+    usage_date,
     vendor,
     account,
     currency

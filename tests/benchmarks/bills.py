@@ -1,14 +1,16 @@
-"""A month of cloud use as FOCUS, beside DuckDB copying the same file into a table."""
+"""Cloud use as FOCUS: a large month beside DuckDB copying it, and scheduled runs on a year."""
 
 import shutil
 import sys
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
+from functools import partial
+from itertools import count
 
 import duckdb
 
 from tests.benchmarks.harness import BIN, LOAD, measure, median, new_folder, query
-from tests.benchmarks.results import REPEATS, memory, within
+from tests.benchmarks.results import REPEATS, in_turns, measured, memory, within
 
 ROWS = 5_000_000
 FILES = {"Parquet": "bill.parquet", "gzipped CSV": "bill.csv.gz"}
@@ -46,6 +48,16 @@ BILL = """
         map {{'team': 'team-' || r % 10, 'name': 'host-' || r}}::{tags} as Tags
     from used
 """
+# 1,500 charges a day, of which no two become one row of fct_cost.
+DAILY = """
+    select 'AWS' as ProviderName, '1' as BillingAccountId, (n % 30)::varchar as SubAccountId,
+        'Service ' || n // 30 as ServiceName, day as ChargePeriodStart,
+        day + interval 1 day as ChargePeriodEnd, 'USD' as BillingCurrency,
+        'Usage' as ChargeCategory, n + if(day = '{corrected}', {correction}, 0) as BilledCost
+    from range(1500) as charges (n), generate_series(
+        date_trunc('month', date '{last}'), date '{last}', interval 1 day
+    ) as days (day)
+"""
 
 
 def write_bill(path, rows):
@@ -54,6 +66,37 @@ def write_bill(path, rows):
     tags = "map(varchar, varchar)" if path.suffix == ".parquet" else "json"
     duckdb.sql(f"copy ({BILL.format(month=month, rows=rows, tags=tags)}) to '{path}'")
     return Decimal(sum(n * 7919 % 1000003 for n in range(rows))).scaleb(-8)
+
+
+def write_days(folder, last_day, months, correction):
+    """Write a file for each month that is missing or corrected, and return the total of all."""
+    (folder / "inputs" / "bills").mkdir(parents=True, exist_ok=True)
+    last, days = last_day, 0
+    for _ in range(months):
+        path = folder / "inputs" / "bills" / f"{last:%Y-%m}.parquet"
+        if last == last_day or not path.exists():
+            rows = DAILY.format(last=last, corrected=last_day, correction=correction)
+            duckdb.sql(f"copy ({rows}) to '{path}'")
+        days += last.day
+        last -= timedelta(last.day)
+    return days * sum(range(1500)) + 1500 * correction
+
+
+def bill_history():
+    """Before each run, the last day of the newest bill is corrected."""
+    corrections, yesterday = count(), datetime.now(UTC).date() - timedelta(1)
+
+    def load(folder, months):
+        total = write_days(folder, yesterday, months, next(corrections))
+        cost = measure(LOAD, folder, {})
+        sql = "select (select sum(cost) from fct_cost), sum(BilledCost) from rpt_focus"
+        assert query(folder / "data" / "usage.duckdb", sql) == [(total, total)]
+        return cost
+
+    with new_folder() as year, new_folder() as month:
+        costs = in_turns(partial(load, year, 12), partial(load, month, 1))
+    case = "Scheduled run on 12 months of bills, beside the last of them"
+    yield measured(case, *(f"{cost.seconds:.1f} s" for cost in costs))
 
 
 def bills(rows=ROWS, repeats=REPEATS):

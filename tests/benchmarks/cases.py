@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from tests.benchmarks.backtest import mean_errors
-from tests.benchmarks.bills import bills
+from tests.benchmarks.bills import bill_history, bills
 from tests.benchmarks.harness import (
     BIN,
     LOAD,
@@ -153,6 +153,7 @@ USUAL = [
     long_history,
     release,
     bills,
+    bill_history,
     latency,
     schedule,
     growth,

@@ -7,9 +7,10 @@ import logging
 import os
 import re
 import shutil
-from collections import Counter
+from collections import Counter, defaultdict
 from contextlib import closing, suppress
 from datetime import timedelta
+from itertools import product
 from random import Random
 from uuid import uuid4
 
@@ -19,6 +20,7 @@ import psycopg2
 import pytest
 from msgspec.structs import replace
 
+from tests.bills.files import Folder, charge
 from tests.models.accounts import TODAY, noon
 from tests.support import DAY, Project
 from usagemart.load.forget import forget
@@ -63,8 +65,25 @@ class History:
             project.write(".dlt/secrets.toml", f'[destination.postgres]\ncredentials="{self.url}"')
             project.env["USAGEMART__DESTINATION"] = "postgres"
             project.env["USAGEMART__DESTINATION_DATASET"] = self.schema
+        self.bills = defaultdict(list)
+        for day, service in product([self.now.date() - DAY * n for n in range(45)], "ab"):
+            self.bills[day.month].append(charge(day, day.day, ServiceName=service))
+        self.save_bills()
         self.load()
         self.back_up()
+
+    def save_bills(self):
+        for month, rows in self.bills.items():
+            Folder(self.project.root).put(f"{month}-of-year.csv", rows)
+
+    def revise_a_bill(self):
+        """One charge is corrected, and one for last month's use comes on this month's bill."""
+        row = self.random.choice(self.bills[self.random.choice(list(self.bills))])
+        row["BilledCost"] = row["EffectiveCost"] = self.random.randint(100, 999)
+        used = self.now.date().replace(day=1) - DAY * self.random.randint(1, 9)
+        late = {"ChargePeriodStart": f"{used}T01:00Z", "ChargePeriodEnd": f"{used}T02:00Z"}
+        self.bills[self.now.month].append(charge(self.now.date(), 7, ServiceName="a", **late))
+        self.save_bills()
 
     def load(self, **options):
         self.now += timedelta(minutes=1)
@@ -159,6 +178,7 @@ def _position(request):
 EVENTS = [
     *[History.revise, History.kill] * 3,
     *(History.reload_an_old_day, History.move_a_request, History.let_a_day_pass),
+    *[History.revise_a_bill] * 2,
     *(History.edit_inputs, History.change_currency, History.correct_a_rate),
     *(History.rename_someone, History.forget, History.back_up, History.restore),
     *(History.damage_a_copy, History.edit_the_project),
@@ -240,6 +260,25 @@ def test_a_revised_day_is_all_that_is_rebuilt_and_sent(project, monkeypatch, cap
     sql = "select sum(cost) from fct_cost"
     reader = hold(project.published, "read-only", *filter(None, [os.getenv("TEST_BI_PYTHON")]))
     assert reader.ask(sql) == str(project.query(sql))
+
+
+@pytest.mark.slow
+def test_a_revised_bill_rebuilds_no_large_table_whole(project, monkeypatch, caplog):
+    history = History(project, Random(0), monkeypatch)
+    history.load()
+    history.revise_a_bill()
+    with caplog.at_level(logging.DEBUG, "usagemart"):
+        history.load()
+    ran = nodes_run(caplog)
+    for name in ("fct_cost", "int_billed_cost", "fct_billed_cost", "rpt_focus", "bills_tie_out"):
+        assert ran[name].endswith("period"), name
+    billed = sum(row["BilledCost"] for row in history.bills[history.now.month])
+    assert project.query(
+        "select sum(BilledCost) from rpt_focus "
+        "where BillingAccountId like 'aws/%' and month(ChargePeriodStart) = ?",
+        history.now.month,
+    ) == [(billed,)]
+    assert_all_copies_equal(history, rebuilt(history, by_dbt=True))
 
 
 @pytest.mark.slow

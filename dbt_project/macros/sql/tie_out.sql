@@ -20,8 +20,8 @@ measures as (
 published as (
     select account, usage_date, 'metered_value' as measure, metered_value as amount
     from {{ ref('fct_cost') }}
-    anti join {{ ref('stg_bills__charged_days') }} using (usage_date, vendor, account)
-    where vendor = '{{ vendor }}' and basis = 'reported'
+    left join {{ ref('stg_bills__charged_days') }} as bills using (usage_date, vendor, account)
+    where vendor = '{{ vendor }}' and basis = 'reported' and bills.usage_date is null
     union all
     select account, usage_date, metric, quantity
     from {{ ref('fct_volume') }}

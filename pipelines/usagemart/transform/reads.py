@@ -17,10 +17,17 @@ from duckdb import DuckDBPyConnection as Connection
 from usagemart.quoting import quoted
 from usagemart.transform.plan import Node, Plan
 
-# A table's period is the first of these dates that it has.
-PERIOD_COLUMNS = ("usage_date", "week_start", "month_start")
+# A table's period is the date in the first of these columns that it has.
+PERIOD_COLUMNS = [
+    *((name, "date") for name in ("usage_date", "billed_on", "week_start", "month_start")),
+    ("ChargePeriodStart", "timestamp"),
+]
 PROBE = "'1234-05-01'::DATE"
 SAME_DAY = re.compile(rf'\("?(\w+)"? = {PROBE}\)')
+# The same, where the node gives the day as a timestamp.
+FROM_DAY_TO_DAY = re.compile(
+    rf'\(+optional: \("?(\w+)"? >= {PROBE}\) AND optional: \("?\1"? <= {PROBE}\)\)(?!.* OR ).*'
+)
 WITHIN = re.compile(rf"""\(CAST\(date_trunc\('(week|month)', "?(\w+)"?\) AS DATE\) = {PROBE}\)""")
 # These would leave out scans because of today's rows, or take long and show no more.
 BLIND_TO_DATA = "statistics_propagation,join_filter_pushdown,join_order,common_subplan"
@@ -88,8 +95,8 @@ def named_in(connection: Connection, plan: Plan) -> dict[str, Reads]:
 
 def period_column(connection: Connection, rows: str) -> str | None:
     result = connection.sql(rows)
-    dates = {n for n, kind in zip(result.columns, result.types, strict=True) if kind.id == "date"}
-    return next((column for column in PERIOD_COLUMNS if column in dates), None)
+    columns = {(name, kind.id) for name, kind in zip(result.columns, result.types, strict=True)}
+    return next((name for name, kind in PERIOD_COLUMNS if (name, kind) in columns), None)
 
 
 def probed(connection: Connection, node: Node, reads: Reads) -> Reads:
@@ -136,7 +143,7 @@ def _operators(operators: list[Any]) -> Iterator[dict[str, Any]]:
 
 
 def _scan(condition: str) -> Scan | None:
-    if found := SAME_DAY.fullmatch(condition):
+    if found := SAME_DAY.fullmatch(condition) or FROM_DAY_TO_DAY.fullmatch(condition):
         return Scan(found[1])
     found = WITHIN.fullmatch(condition)
     return Scan(found[2], found[1]) if found else None

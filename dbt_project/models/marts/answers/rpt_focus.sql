@@ -77,7 +77,8 @@ select
     account as BillingAccountName,
     date_trunc('month', usage_date)::timestamp as BillingPeriodStart,
     (last_day(usage_date) + 1)::timestamp as BillingPeriodEnd,
-    usage_date::timestamp as ChargePeriodStart,
+    -- Unlike a cast, this lets a filter on the day reach the tables that are read.
+    try_cast(usage_date as timestamp) as ChargePeriodStart,
     (usage_date + 1)::timestamp as ChargePeriodEnd,
     category as ChargeCategory,
     null::varchar as ChargeClass,

@@ -1,0 +1,6 @@
+-- The few charges that are billed on another day than that of their use.
+
+{{ config(materialized='table') }}
+
+select * from {{ ref('stg_bills__charges') }}
+where billed_on != usage_date
