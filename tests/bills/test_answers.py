@@ -64,6 +64,14 @@ def test_cost_goes_to_its_tag_or_else_its_project(company):
     assert company.query(sql) == [(82,)]
 
 
+def test_what_is_billed_has_the_team_of_its_cost(company):
+    sql = (
+        "select x_Team, sum(BilledCost), sum(EffectiveCost) from rpt_focus "
+        "where BillingCurrency = 'USD' group by all order by all"
+    )
+    assert company.query(sql) == [("Data", 610, 610), ("Ops", 31 + 20 + 100 + 7, 31 + 20 + 7)]
+
+
 def test_a_vendor_of_bills_joins_to_its_dimension(company):
     assert company.query("from fct_cost anti join dim_vendor using (vendor)") == []
 

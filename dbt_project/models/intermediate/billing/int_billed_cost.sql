@@ -32,13 +32,22 @@ charges as (
     select * from {{ ref('stg_bills__late_charges') }}
 ),
 
+with_team as (
+    select
+        charges.*,
+        {{ team_of('charges') }} as team
+    from charges
+    {{ with_teams('charges') }}
+),
+
 bills as (
     select
-        * exclude (usage_date, user_email, cost, metered_value, pricing_quantity, billed_cost)
-        rename (tagged_team as team),
+        * exclude (
+            usage_date, user_email, tagged_team, cost, metered_value, pricing_quantity, billed_cost
+        ),
         'reported' as basis,
         sum(billed_cost) as billed_cost
-    from charges
+    from with_team
     group by all
 ),
 
