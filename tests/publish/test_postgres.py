@@ -1,6 +1,7 @@
 """PostgreSQL holds what the marts hold, whatever became of either since the last run."""
 
 import os
+import re
 import signal
 import threading
 import time
@@ -236,6 +237,20 @@ def test_a_signal_ends_a_wait_for_a_lock(house, pg, monkeypatch):
     finally:
         interrupts.interrupted.clear()
         signal.signal(signal.SIGUSR1, handler)
+    assert pg("select * from t") == [(1,)]
+
+
+def test_a_lost_connection_is_told_with_its_mart_and_its_reason(house, pg):
+    house.mart("t", "select 1 as n")
+    assert house.copy() == []
+    pg("""
+        create function hang_up() returns trigger language plpgsql
+        as 'begin perform pg_terminate_backend(pg_backend_pid()); return new; end';
+        create trigger hang_up before insert on t for each row execute function hang_up()
+    """)
+    house.mart("t", "select 2 as n")
+    [error] = house.copy()
+    assert re.search("connection was lost at t: (terminating|server closed the) connection", error)
     assert pg("select * from t") == [(1,)]
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection as Connection
 
-from usagemart.errors import Failure
+from usagemart.errors import Failure, root_cause
 from usagemart.interrupts import raise_if_interrupted
 from usagemart.publish.held import Delivered
 from usagemart.publish.names import column_names
@@ -60,7 +60,9 @@ def copy(
         except Exception as error:
             raise_if_interrupted()
             if server.closed:
-                raise
+                # The error is that of the rollback, which hides the server's reason.
+                cause = root_cause(error.__context__ or error)
+                raise Failure(f"the connection was lost at {mart.label}: {cause}") from None
             delivered.failed[mart.label] = _explained(error)
     return delivered
 
