@@ -218,6 +218,13 @@ def test_only_changed_days_are_written_whatever_dates_a_large_table(house, pg):
     assert indexed == [("parted",), ("parted_rest",), ("timed",)]
 
 
+def test_a_day_that_stands_for_never_is_sent_like_any_other(house, pg):
+    for amount in (1, 2):
+        house.large_mart("t", f"select date '9999-12-31' as usage_date, {amount} as amount")
+        assert house.copy() == []
+    assert pg("select * from t") == [(date.max, 2)]
+
+
 def test_a_signal_ends_a_wait_for_a_lock(house, pg, monkeypatch):
     def signal_once_it_waits():
         waiting = "select 1 from pg_locks where relation = 't'::regclass and not granted"

@@ -25,10 +25,10 @@ class Change(msgspec.Struct, frozen=True):
             return "false"
         name, days = column or quoted(self.column), sorted(self.periods)
         listed = ", ".join(f"date '{day}'" for day in days)
-        return (
-            f"{name} >= date '{days[0]}' and {name} < date '{days[-1] + timedelta(1)}' "
-            f"and cast({name} as date) in ({listed})"
-        )
+        parts = [f"{name} >= date '{days[0]}'", f"cast({name} as date) in ({listed})"]
+        if days[-1] < date.max:
+            parts.insert(1, f"{name} < date '{days[-1] + timedelta(1)}'")
+        return " and ".join(parts)
 
 
 class Version(msgspec.Struct, frozen=True):
