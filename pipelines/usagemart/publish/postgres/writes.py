@@ -10,13 +10,16 @@ from typing import Any, NamedTuple
 from usagemart.publish.postgres.statements import execute
 
 WRITES = """
+    with recursive parts (id) as (
+        select to_regclass(%s)::oid
+        union all
+        select inhrelid from pg_inherits inner join parts on inhparent = id
+    )
     select
         coalesce(sum(pg_relation_filenode(relid)::bigint), 0),
         coalesce(sum(n_tup_ins + n_tup_upd + n_tup_del), 0)
     from {}
-    where relid = any(
-        array(select relid from pg_partition_tree(to_regclass(%(table)s))) || to_regclass(%(table)s)
-    )
+    where relid = any(array(select id from parts))
 """
 
 
@@ -40,5 +43,5 @@ def with_own_writes(cursor: Any, table: str, before: Writes) -> Writes:
 
 
 def _read(cursor: Any, table: str, view: str) -> Writes:
-    [facts] = execute(cursor, WRITES.format(view), {"table": table})
+    [facts] = execute(cursor, WRITES.format(view), [table])
     return Writes(*map(int, facts))
