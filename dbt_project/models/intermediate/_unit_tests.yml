@@ -210,3 +210,24 @@ unit_tests:
         - { cost: 2, team: Sales }
         - { cost: 3, team: Ops }
         - { cost: 4, team: null }
+
+  - name: use_that_is_free_or_unpriced_is_use
+    model: int_first_use
+    given:
+      - input: ref('int_daily_use')
+        format: csv
+        rows: |
+          usage_date,vendor,account,subject,amount,metered_value,has_unpriced_use
+          2025-03-01,github,allowance,cost,0,0,false
+          2025-03-02,github,allowance,cost,0,4,false
+          2025-03-03,openai,unpriced,cost,,,true
+          2025-03-04,yappr,refunded,cost,-5,-5,false
+      - { input: ref('stg_bills__charged_days'), rows: [] }
+      - { input: ref('int_daily_volume'), rows: [] }
+      - { input: ref('int_daily_staff'), rows: [] }
+      - { input: ref('fct_credit_purchases'), rows: [] }
+    expect:
+      rows:
+        - { account: allowance, first_use_date: 2025-03-02 }
+        - { account: unpriced, first_use_date: 2025-03-03 }
+        - { account: refunded, first_use_date: 2025-03-04 }

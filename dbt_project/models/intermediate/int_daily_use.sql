@@ -11,6 +11,7 @@ select
     charge_category,
     currency as unit,
     {{ exact('sum(cost)') }} as amount,
+    {{ exact('sum(metered_value)') }} as metered_value,
     bool_or(cost is null) as has_unpriced_use
 from {{ ref('int_reported_cost') }}
 group by all
@@ -23,5 +24,6 @@ select
     'usage' as charge_category,
     metric as unit,
     quantity as amount,
+    null as metered_value,
     false as has_unpriced_use
 from {{ ref('stg_zyphr__volume') }}

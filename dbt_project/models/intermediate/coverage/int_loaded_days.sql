@@ -7,20 +7,11 @@ with feeds as (
     from ({{ each_vendor('coverage') }})
 ),
 
-first_use as (
-    select
-        vendor,
-        account,
-        min(usage_date) as first_use_date
-    from {{ ref('int_daily_use') }}
-    group by all
-),
-
--- Asked a year later, a vendor with nothing so old may have forgotten it.
+-- Asked a year later, a vendor that shows no use so old may have forgotten it.
 loaded as (
     select days.*
     from {{ source('usagemart', 'loaded_days') }} as days
-    left join first_use using (vendor, account)
+    left join {{ ref('int_first_use') }} as first_use using (vendor, account)
     where
         days.day <= {{ today() }}
         and (days.loaded_on - days.day <= 365 or days.day >= first_use.first_use_date)
