@@ -1,0 +1,25 @@
+models:
+  - name: int_billed_days
+    description: >-
+      How far the bills cover each day up to today. One row a day, vendor, account and subject.
+
+  - name: int_expected_days
+    description: >-
+      The days whose cost a total needs, each with its state in fct_coverage, or NULL if it is
+      unknown. One row a day, vendor and account.
+
+  - name: int_first_use
+    description: >-
+      The first day on which a vendor shows any use of an account, which proves that it has not
+      forgotten the days from then on. One row a vendor and account with any use.
+
+  - name: int_loaded_days
+    description: >-
+      How far each day is loaded from the vendors' APIs, complete or partial. A day that a vendor
+      may have forgotten is left out. One row a day, vendor, account and subject (cost, volume or
+      users).
+
+  - name: int_month_coverage
+    description: >-
+      How far a month's cost is known. One row a month and vendor, and one a month with a NULL
+      vendor for all of them.
