@@ -8,46 +8,21 @@ import time
 from contextlib import closing
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
-from uuid import uuid4
 
-import psycopg2
 import pytest
 
 from tests.publish.made_up import days, made_up
-from tests.support import needs
+from tests.publish.postgres_session import Session, own_schema
 from usagemart import interrupts
 
 ID = "6297f917-4e89-4e12-95aa-4b53355e6703"
 OLDER = "select date '2026-03-01' + n as usage_date, 9 as amount from generate_series(0, 2) as n"
 
 
-class Session:
-    def __init__(self, url, schema):
-        self.url, self.schema = url, schema
-        self.connection = psycopg2.connect(url, options=f"-csearch_path={schema}")
-        self.connection.autocommit, self.close = True, self.connection.close
-
-    def __call__(self, sql):
-        with self.connection.cursor() as cursor:
-            cursor.execute(sql)
-            return cursor.fetchall() if cursor.description else None
-
-    def columns(self, table):
-        return self(
-            "select attname, format_type(atttypid, atttypmod) from pg_attribute "
-            f"where attrelid = '{table}'::regclass and attnum > 0 and not attisdropped "
-            "order by attnum"
-        )
-
-
 @pytest.fixture
 def pg(house):
-    url, schema = needs("TEST_POSTGRES_URL", "a PostgreSQL server"), f"test_{uuid4().hex}"
-    credentials = {("destination", "postgres", "credentials"): url}
-    house.set(destination="postgres", destination_dataset=schema, dlt=credentials)
-    with closing(Session(url, schema)) as session:
+    with own_schema(house) as session:
         yield session
-        session(f"drop schema if exists {schema} cascade")
 
 
 def test_every_kind_of_value_arrives_exactly(house, pg):
@@ -149,6 +124,7 @@ def test_what_was_dropped_is_made_again(house, pg, loss):
         "truncate t",
         "drop table t",
         "update t set amount = 7",
+        "alter table t drop amount, add amount integer",
         "delete from t where amount = 1; insert into t select * from t where amount = 2",
         f"truncate t; insert into t {OLDER}",
         f"drop table t; create table t as {OLDER}",

@@ -58,8 +58,7 @@ class Destination:
         # Until they have arrived, it is not known what the tables hold.
         save_held(connection, self._record, Held())
         if self._is_postgres:
-            with self._client:
-                failed, stamps = postgres.copy(connection, self._client, tables, held.stamps)
+            failed, stamps = postgres.copy(connection, self._client, tables, held.stamps)
         else:
             failed, stamps = through_dlt.copy(connection, self._new_pipeline, tables, held.stamps)
         held = Held(stamps=stamps)
@@ -72,8 +71,7 @@ class Destination:
 
     def _count(self, names: Iterable[str]) -> dict[str, str]:
         if self._is_postgres:
-            # dlt resets the session after an error, so each query brings its settings.
-            return _counts(self._client, names, postgres.session_settings())
+            return postgres.count(self._client, names)
         with self._new_pipeline() as pipeline:
             return _counts(pipeline.destination_client(), names)
 
@@ -83,13 +81,13 @@ def _change(mart: Mart, held: Held) -> Change | None:
     return Change("", []) if mart.is_in(held.versions) else mart.changed_since(held.versions)
 
 
-def _counts(client: Any, names: Iterable[str], first: str = "") -> dict[str, str]:
+def _counts(client: Any, names: Iterable[str]) -> dict[str, str]:
     counts = {}
     with client:
         for name in names:
             # Some destinations cannot be asked, and the table may be gone.
             with suppress(Exception):
                 table = client.sql_client.make_qualified_table_name(name)
-                [(rows,)] = client.sql_client.execute_sql(f"{first}select count(*) from {table}")
+                [(rows,)] = client.sql_client.execute_sql(f"select count(*) from {table}")
                 counts[name] = str(rows)
     return counts

@@ -1,10 +1,12 @@
 """Streams each mart into PostgreSQL with COPY, in a transaction of its own.
 
-dlt gives the connection and the names. Its loader would write every row three times, to a file,
-a staging table and the table, and would keep a column's first type for ever.
+dlt gives the credentials and the names. Its loader would write every row three times, to a file,
+a staging table and the table, and would keep a column's first type for ever. Its connection has
+startup options, which PgBouncer refuses.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing, contextmanager, suppress
 from typing import Any
 
 from duckdb import DuckDBPyConnection as Connection
@@ -13,66 +15,87 @@ from usagemart.errors import Failure, root_cause
 from usagemart.interrupts import raise_if_interrupted
 from usagemart.publish.held import Delivered
 from usagemart.publish.names import column_names
-from usagemart.publish.postgres.columns import as_text, fit
-from usagemart.publish.postgres.statements import Csv, execute
-from usagemart.publish.postgres.writes import with_own_writes, writes_to
-from usagemart.publish.types import Column, columns_of
-from usagemart.quoting import quoted
+from usagemart.publish.postgres.columns import fit
+from usagemart.publish.postgres.merge import Staged, merge, stage
+from usagemart.publish.postgres.replication import ensure_replica_identity
+from usagemart.publish.postgres.rows import check_count, index_days, send
+from usagemart.publish.postgres.statements import execute
+from usagemart.publish.postgres.tables import Target, describe, linked_groups
+from usagemart.publish.postgres.writes import stamp_after, writes_to
+from usagemart.publish.types import columns_of
 from usagemart.warehouse.marts import Deliveries, Mart
 from usagemart.warehouse.versions import Change
 
 # A change of columns waits for readers to finish, and new readers wait behind it.
 LOCK_TIMEOUT_SECONDS = 30
 LOCK_NOT_AVAILABLE = "55P03"
-# About what a socket buffers, so that the server parses one batch while the next is made.
-ROWS_A_BATCH = 10_000
-LACKS_INDEX = """
-    select from pg_class inner join pg_attribute on pg_class.oid = attrelid
-    where attrelid = to_regclass(%s) and attname = %s and pg_has_role(relowner, 'usage')
-        and not exists (select from pg_index where indrelid = attrelid and indkey[0] = attnum)
+# Days are those of UTC, as in the marts. Parallel workers would take the cores on which, on the
+# same machine, the models build.
+SETTINGS = """
+    set local lock_timeout = '{seconds}s';
+    set local search_path = {schema}, public;
+    set local timezone = 'UTC';
+    set local intervalstyle = postgres;
+    set local max_parallel_workers_per_gather = 0
 """
+
+
+def count(client: Any, names: Iterable[str]) -> dict[str, str]:
+    """Return how many rows each table has, if it is there and can be read."""
+    counts = {}
+    with _connect(client) as server:
+        for name in names:
+            with suppress(server.Error), _transaction(server, client) as cursor:
+                table = client.sql_client.make_qualified_table_name(name)
+                cursor.execute(f"select count(*) from {table}")
+                counts[name] = str(cursor.fetchone()[0])
+    return counts
 
 
 def copy(
     connection: Connection, client: Any, tables: Deliveries, stamps: Mapping[str, str]
 ) -> Delivered:
     """A table whose stamp is not the one that it was left with gets all its rows."""
-    server = client.sql_client.native_connection
-    if not client.is_storage_initialized():
-        client.sql_client.create_dataset()
-    server.set_client_encoding("UTF8")
-    with server.cursor() as cursor:
-        cursor.execute(session_settings())
-    server.set_session(isolation_level="read committed", autocommit=False)
     delivered = Delivered({}, {})
-    for name, (mart, change) in tables.items():
-        try:
-            with server, server.cursor() as cursor:
-                table = client.sql_client.make_qualified_table_name(name)
-                columns = _columns(connection, client, mart)
-                # Two writers would each delete only the rows that they see, and add their own.
-                execute(cursor, "select pg_advisory_xact_lock(hashtext(%s))", [table])
-                before = writes_to(cursor, table) if mart.is_large else None
-                days = change if before and before.stamp == stamps.get(name) else None
-                _copy_table(connection, mart, days, columns, cursor, table)
-                if before:
-                    delivered.stamps[name] = with_own_writes(cursor, table, before).stamp
-        except Exception as error:
-            raise_if_interrupted()
-            if server.closed:
-                # The error is that of the rollback, which hides the server's reason.
-                cause = root_cause(error.__context__ or error)
-                raise Failure(f"the connection was lost at {mart.label}: {cause}") from None
-            delivered.failed[mart.label] = _explained(error)
+    with _connect(client) as server:
+        with _transaction(server, client) as cursor:
+            schema = client.sql_client.fully_qualified_dataset_name()
+            # Even with `if not exists`, this would need the right to create schemas.
+            if execute(cursor, "select where to_regnamespace(%s) is null", [schema]):
+                execute(cursor, f"create schema {schema}")
+            qualified = {name: client.sql_client.make_qualified_table_name(name) for name in tables}
+            groups = linked_groups(cursor, qualified)
+        for group in groups:
+            try:
+                targets = {name: _target(connection, client, name, *tables[name]) for name in group}
+                with _transaction(server, client) as cursor:
+                    new_stamps = _copy_group(connection, cursor, targets, stamps)
+                delivered.stamps.update(new_stamps)
+            except Exception as error:
+                raise_if_interrupted()
+                labels = [tables[name][0].label for name in group]
+                if server.closed:
+                    # The error is that of the rollback, which hides the server's reason.
+                    cause = root_cause(error.__context__ or error)
+                    raise Failure(f"the connection was lost at {labels[0]}: {cause}") from None
+                delivered.failed.update(dict.fromkeys(labels, _explained(error)))
     return delivered
 
 
-def session_settings() -> str:
-    """Parallel workers would take the cores on which, on the same machine, the models build."""
-    return (
-        f"set lock_timeout = '{LOCK_TIMEOUT_SECONDS}s'; set intervalstyle = postgres; "
-        "set max_parallel_workers_per_gather = 0;"
-    )
+def _connect(client: Any) -> closing[Any]:
+    address = client.config.credentials.to_native_representation()
+    server = client.sql_client.dbapi.connect(address, client_encoding="UTF8")
+    server.isolation_level = "read committed"
+    return closing(server)
+
+
+@contextmanager
+def _transaction(server: Any, client: Any) -> Iterator[Any]:
+    """Nothing may outlast a transaction: a pool can then lend the session to another client."""
+    schema = client.sql_client.fully_qualified_dataset_name()
+    with server, server.cursor() as cursor:
+        cursor.execute(SETTINGS.format(seconds=LOCK_TIMEOUT_SECONDS, schema=schema))
+        yield cursor
 
 
 def _explained(error: Exception) -> Exception:
@@ -84,39 +107,52 @@ def _explained(error: Exception) -> Exception:
     )
 
 
-def _columns(connection: Connection, client: Any, mart: Mart) -> dict[str, Column]:
+def _target(
+    connection: Connection, client: Any, name: str, mart: Mart, change: Change | None
+) -> Target:
     columns = columns_of(connection, mart)
     names = column_names([column.name for column in columns], client.schema.naming)
-    return {client.capabilities.casefold_identifier(names[c.name]): c for c in columns}
+    named = {client.capabilities.casefold_identifier(names[c.name]): c for c in columns}
+    return Target(client.sql_client.make_qualified_table_name(name), mart, named, change)
+
+
+def _copy_group(
+    connection: Connection, cursor: Any, targets: Mapping[str, Target], stamps: Mapping[str, str]
+) -> dict[str, str]:
+    """Fill tables that must change together, and return the stamps of the large ones."""
+    for table in sorted(target.table for target in targets.values()):
+        # Two writers would each delete only the rows that they see, and add their own.
+        execute(cursor, "select pg_advisory_xact_lock(hashtext(%s))", [table])
+    before = {name: writes_to(cursor, t) for name, t in targets.items() if t.mart.is_large}
+    intact = {name for name, writes in before.items() if writes.stamp == stamps.get(name)}
+    due = [target if name in intact else target.whole() for name, target in targets.items()]
+    is_alone = len(due) == 1
+    staged = [_copy_table(connection, cursor, target, is_alone) for target in due]
+    merge(cursor, [table for table in staged if table])
+    # Deferred triggers are to act before the rows are counted. They would also bar a new index.
+    execute(cursor, "set constraints all immediate")
+    for target in due:
+        check_count(connection, cursor, target)
+        index_days(cursor, target)
+    return {name: stamp_after(cursor, targets[name], writes) for name, writes in before.items()}
 
 
 def _copy_table(
-    connection: Connection,
-    mart: Mart,
-    change: Change | None,
-    columns: Mapping[str, Column],
-    cursor: Any,
-    table: str,
-) -> None:
-    is_new = fit(connection, mart, columns, cursor, table)
-    rows = f"select {', '.join(map(as_text, columns.values()))} from {mart.source}"
-    period = mart.version.column if mart.version else None
-    dated_by = next((name for name, column in columns.items() if column.name == period), None)
-    change = None if is_new else change
-    if change:
-        execute(cursor, f"delete from {table} where {change.condition(quoted(str(dated_by)))}")
-        rows += f" where {change.condition()}"
-    elif not is_new:
-        execute(cursor, f"delete from {table}")
+    connection: Connection, cursor: Any, target: Target, is_alone: bool
+) -> Staged | None:
+    """Send the rows straight into the table if it allows that, or else stage them for a merge."""
+    fitted = fit(connection, cursor, target)
+    ensure_replica_identity(cursor, target.table)
+    if fitted.has_changed:
+        target = target.whole()
+    if target.change and not target.change.periods:
+        return None
+    table = describe(cursor, target.table)
+    if table.is_referenced or table.has_row_security or not is_alone:
+        return stage(connection, cursor, target, table)
+    if not fitted.is_empty:
+        execute(cursor, f"delete from {target.table} where {target.outdated}")
     # Unless its rows are frozen, a new or truncated table is empty to a snapshot taken earlier.
-    names, options = ", ".join(map(quoted, columns)), f"format csv, freeze {is_new}"
-    with connection.sql(rows).to_arrow_reader(ROWS_A_BATCH) as batches:
-        Csv(batches).send(cursor, f"copy {table} ({names}) from stdin ({options})")
-    if dated_by and not change:
-        _index(cursor, table, dated_by)
-
-
-def _index(cursor: Any, table: str, column: str) -> None:
-    """Spare a large table a scan whenever some of its days are deleted, if it is ours to index."""
-    if execute(cursor, LACKS_INDEX, [table, column]):
-        execute(cursor, f"create index on {table} ({quoted(column)})")
+    # PostgreSQL cannot freeze those of a partitioned one.
+    send(connection, cursor, target, target.table, fitted.is_empty and not table.is_partitioned)
+    return None

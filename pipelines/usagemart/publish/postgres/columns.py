@@ -1,15 +1,14 @@
 """Gives a table in PostgreSQL the columns of its mart, keeping its grants and views."""
 
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.errors import Failure
-from usagemart.publish.postgres.statements import execute
+from usagemart.publish.postgres.statements import copy_in, execute
+from usagemart.publish.postgres.tables import Table, Target, describe
 from usagemart.publish.types import Column
 from usagemart.quoting import literal, quoted
-from usagemart.warehouse.marts import Mart
 
 # By DuckDB's id, as PostgreSQL's format_type spells them. Any other type arrives as text.
 TYPES = {
@@ -36,15 +35,19 @@ STORED_COLUMNS = """
     select
         attname,
         format_type(atttypid, atttypmod),
+        typcategory = 'S',
         attnotnull,
         atthasdef or attidentity != '',
         exists (
             select from pg_depend
             where (refclassid, refobjid, refobjsubid) = ('pg_class'::regclass, attrelid, attnum)
-                and deptype = 'n'
+                and (deptype = 'n' or classid = 'pg_constraint'::regclass)
+        ) or exists (
+            select from pg_partitioned_table where partrelid = attrelid and attnum = any(partattrs)
         )
     from pg_attribute
     inner join pg_class on pg_class.oid = attrelid
+    inner join pg_type on pg_type.oid = atttypid
     where attrelid = to_regclass(%s) and relkind in ('r', 'p') and attnum > 0 and not attisdropped
 """
 
@@ -53,47 +56,88 @@ class Stored(NamedTuple):
     """A column as PostgreSQL has it now."""
 
     type: str
+    is_text: bool
     is_required: bool
     fills_itself: bool
+    # By a view, a policy, a constraint or the partitioning, for example.
     is_used: bool
 
 
-def fit(
-    connection: Connection, mart: Mart, columns: Mapping[str, Column], cursor: Any, table: str
-) -> bool:
-    """Give the table the mart's columns, and say whether that has left it new or empty."""
-    stored = {name: Stored(*facts) for name, *facts in execute(cursor, STORED_COLUMNS, [table])}
-    if not stored:
-        declared = [f"{quoted(name)} {_type(column)}" for name, column in columns.items()]
-        execute(cursor, f"create table {table} ({', '.join(declared)})")
-        return True
-    changes = [
-        f"drop column {quoted(name)}"
-        for name, old in stored.items()
-        if not (name in columns or old.is_used or old.fills_itself)
-    ]
-    for name, column in columns.items():
-        if not (old := stored.get(name)):
-            changes.append(f"add column {quoted(name)} {_type(column)}")
+class Fitted(NamedTuple):
+    has_changed: bool
+    is_empty: bool
+
+
+def fit(connection: Connection, cursor: Any, target: Target) -> Fitted:
+    """Make the table, or give it the mart's columns."""
+    found = execute(cursor, STORED_COLUMNS, [target.table])
+    if not (stored := {name: Stored(*facts) for name, *facts in found}):
+        declared = [f"{quoted(name)} {_type(column)}" for name, column in target.columns.items()]
+        execute(cursor, f"create table {target.table} ({', '.join(declared)})")
+        return Fitted(has_changed=True, is_empty=True)
+    table, source, changes = describe(cursor, target.table), target.mart.source, []
+    for name, old in stored.items():
+        if name in target.columns or old.fills_itself or not table.is_ours:
             continue
-        if old.type != _type(column):
-            changes.append(f"alter column {quoted(name)} type {_type(column)} using null")
-        nulls = f"from {mart.source} where {quoted(column.name)} is null limit 1"
-        if old.is_required and connection.execute(nulls).fetchall():
+        # Nothing records which columns a trigger uses.
+        if not (old.is_used or table.has_triggers):
+            changes.append(f"drop column {quoted(name)}")
+        elif old.is_required and not table.has_triggers:
             changes.append(f"alter column {quoted(name)} drop not null")
-    if changes:
-        _alter(cursor, table, changes)
-    return bool(changes)
+    for name, column in target.columns.items():
+        field, wanted = quoted(name), _type(column)
+        if name not in stored:
+            changes.append(f"add column {field} {wanted}")
+            continue
+        old = stored[name]
+        is_fixed = old.is_used or not table.is_ours
+        if old.type != wanted and not (
+            is_fixed and _holds(connection, cursor, source, column, old)
+        ):
+            # The old values may not convert, and are about to be replaced.
+            is_needed = not table.is_ours or (table.is_referenced and (is_fixed or old.is_required))
+            using = f"{field}::{wanted}" if is_needed else "null"
+            changes.append(f"alter column {field} type {wanted} using {using}")
+        nulls = f"from {source} where {quoted(column.name)} is null limit 1"
+        if old.is_required and connection.execute(nulls).fetchall():
+            changes.append(f"alter column {field} drop not null")
+    if not changes:
+        return Fitted(has_changed=False, is_empty=False)
+    return _alter(cursor, target.table, table, changes)
 
 
-def _alter(cursor: Any, table: str, changes: list[str]) -> None:
+def _holds(connection: Connection, cursor: Any, source: str, column: Column, old: Stored) -> bool:
+    """Say whether a column of another type would keep every value exactly, by trying it."""
+    wanted, text = _type(column), as_text(column)
+    if old.is_text and wanted != TEXT:
+        return False  # It would sort 10 before 9.
+    execute(cursor, f"savepoint trial; create temp table trial (sent {wanted}, kept {old.type})")
     try:
-        execute(cursor, f"truncate {table}; alter table {table} {', '.join(changes)}")
+        values = connection.sql(f"select distinct {text} as sent, {text} as kept from {source}")
+        copy_in(cursor, values, "pg_temp.trial")
+        return not execute(
+            cursor, f"select from pg_temp.trial where kept::{wanted} != sent limit 1"
+        )
+    except (cursor.connection.DataError, cursor.connection.ProgrammingError):
+        return False
+    finally:
+        execute(cursor, "rollback to trial; release trial")
+
+
+def _alter(cursor: Any, name: str, table: Table, changes: list[str]) -> Fitted:
+    statement = f"alter table {name} {', '.join(changes)}"
+    if not table.is_ours:
+        raise Failure(f"its columns must change, which only its owner may do, with: {statement}")
+    try:
+        # Rows that a foreign key refers to must stay.
+        execute(cursor, statement if table.is_referenced else f"truncate {name}; {statement}")
     except cursor.connection.NotSupportedError as error:
+        reason = ": ".join(filter(None, [error.diag.message_primary, error.diag.message_detail]))
         raise Failure(
-            f"its columns have changed, but PostgreSQL {error.diag.message_primary}: "
-            f"{error.diag.message_detail}. Drop that, run again, and then make it anew."
+            f"its columns must change to hold the mart's values, but PostgreSQL {reason}. "
+            "Drop that, run again, and then make it anew."
         ) from None
+    return Fitted(has_changed=True, is_empty=not table.is_referenced)
 
 
 def _type(column: Column) -> str:

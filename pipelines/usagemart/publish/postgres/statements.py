@@ -5,8 +5,12 @@ from typing import Any
 
 import pyarrow as pa
 import pyarrow.csv
+from duckdb import DuckDBPyRelation as Relation
 
 from usagemart.interrupts import stopped_by
+
+# About what a socket buffers, so that the server parses one batch while the next is made.
+ROWS_A_BATCH = 10_000
 
 
 def execute(cursor: Any, sql: str, values: object = None) -> list[Any]:
@@ -14,6 +18,12 @@ def execute(cursor: Any, sql: str, values: object = None) -> list[Any]:
     with ThreadPoolExecutor(1) as pool, stopped_by(cursor.connection.cancel):
         pool.submit(cursor.execute, sql, values).result()
     return [] if cursor.description is None else cursor.fetchall()
+
+
+def copy_in(cursor: Any, rows: Relation, into: str, freeze: bool = False) -> None:
+    """Stream rows of text into a table, or into `table (columns)`."""
+    with rows.to_arrow_reader(ROWS_A_BATCH) as batches:
+        Csv(batches).send(cursor, f"copy {into} from stdin (format csv, freeze {freeze})")
 
 
 class Csv:
