@@ -77,12 +77,14 @@ class _Project:
         return is_read
 
     def _lineage(self, nodes: Iterable[Any]) -> set[str]:
+        """Return the nodes and what feeds them. fct_coverage passes on no vendor's figures."""
         found: set[str] = set()
         waiting = [node.unique_id for node in nodes]
         while waiting:
             if (name := waiting.pop()) not in found:
                 found.add(name)
-                waiting += getattr(self._manifest.nodes.get(name), "depends_on_nodes", [])
+                parents = getattr(self._manifest.nodes.get(name), "depends_on_nodes", [])
+                waiting += [parent for parent in parents if not parent.endswith(".fct_coverage")]
         return found
 
     def _read_code(self, unique_id: str) -> str:
