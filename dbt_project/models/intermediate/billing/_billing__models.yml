@@ -13,8 +13,9 @@ models:
 
   - name: int_billed_fees
     description: >-
-      Fees as they are billed, in advance. One row a subscription and billing period, and a second
-      that credits the rest of the period if another subscription takes over within it.
+      Fees as they are billed, in advance. One row a line of inputs/subscriptions.csv and billing
+      period, and a second that credits the rest of the period if another line takes over within it.
+      It has no key, since that credit and the new fee fall on one day.
 
   - name: int_billed_minimums
     description: >-
