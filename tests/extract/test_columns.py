@@ -2,6 +2,8 @@ from datetime import UTC, date, datetime
 from decimal import Decimal
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from usagemart.extract.columns import (
     BOOLEAN,
@@ -29,6 +31,24 @@ def test_float_noise_is_rounded_away_at_twelve_places():
     assert read(DECIMAL, Decimal("0.30000000000000004"), Decimal("1E-40")) == [Decimal("0.3"), 0]
 
 
+NUMBERS = st.builds(
+    lambda digits, exponent: Decimal(f"{digits}E{exponent}"),
+    st.integers(-(10**15), 10**15) | st.integers(2**128 - 9, 2**128 + 10**15),
+    st.integers(-45, 30),
+)
+
+
+@given(st.lists(st.none() | st.integers() | NUMBERS, max_size=3))
+def test_a_column_of_numbers_is_read_as_each_alone_would_be(values):
+    try:
+        expected = [None if value is None else DECIMAL.convert(value) for value in values]
+    except ArithmeticError:
+        with pytest.raises(BadResponse, match="not a number"):
+            read(DECIMAL, *values, presence="nullable")
+    else:
+        assert read(DECIMAL, *values, presence="nullable") == expected
+
+
 def test_times_become_utc():
     midnight = datetime(2026, 1, 1, tzinfo=UTC)
     assert read(TIMESTAMP, "2026-01-01T00:00:00Z", "2025-12-31T19:00:00-05:00") == [midnight] * 2
@@ -46,6 +66,7 @@ def test_times_become_utc():
         (DECIMAL, Decimal("1E+20")),
         (DECIMAL, Decimal("1E+400")),
         (DECIMAL, 10**17),
+        (DECIMAL, 2**128 + 5),
         (INTEGER, "7"),
         (INTEGER, Decimal("3.7")),
         (INTEGER, True),

@@ -11,6 +11,7 @@ from typing import Any, Literal
 
 import msgspec
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from usagemart.extract.currencies import CURRENCIES
 from usagemart.extract.errors import BadResponse
@@ -20,6 +21,7 @@ PRECISION, SCALE = 28, 12
 DECIMAL_TYPE = pa.decimal128(PRECISION, SCALE)
 TIMESTAMP_TYPE = pa.timestamp("us", "UTC")
 
+_STEP, _CONTEXT = Decimal(1).scaleb(-SCALE), Context(prec=PRECISION)
 _encode = msgspec.json.Encoder(decimal_format="number").encode
 
 
@@ -33,7 +35,7 @@ class Kind:
     convert: Callable[[Any], Any]
     # JSON types that `convert_all` may take a whole column of, which is many times faster.
     plain_types: frozenset[type] = frozenset()
-    convert_all: Callable[[list[Any]], pa.Array] | None = field(default=None)
+    convert_all: Callable[[Sequence[Any]], pa.Array] | None = field(default=None)
 
 
 @dataclass(frozen=True)
@@ -87,7 +89,15 @@ def _decimal(value: Any) -> Decimal:
     number = Decimal(_only(value, int, Decimal))
     if not number.is_finite():
         raise ValueError
-    return number.quantize(Decimal(1).scaleb(-SCALE), context=Context(prec=PRECISION))
+    return number.quantize(_STEP, context=_CONTEXT)
+
+
+def _decimals(values: Sequence[Any]) -> pa.Array:
+    spelt = pa.array([None if value is None else str(value) for value in values], pa.string())
+    # Arrow reads digits into 128 bits, and lets more of them wrap round without a word.
+    if (pc.max(pc.binary_length(spelt)).as_py() or 0) > 38:
+        raise OverflowError
+    return spelt.cast(DECIMAL_TYPE)
 
 
 def _numeral(value: Any) -> Decimal:
@@ -125,7 +135,7 @@ def _since_epoch(unit: timedelta) -> Kind:
     def convert(value: Any) -> datetime:
         return datetime(1970, 1, 1, tzinfo=UTC) + unit * _integer(value)
 
-    def convert_all(values: list[Any]) -> pa.Array:
+    def convert_all(values: Sequence[Any]) -> pa.Array:
         # A day's rows mostly share one time.
         coded = pa.array(values, pa.int64()).dictionary_encode()
         times = pa.array(list(map(convert, coded.dictionary.to_pylist())), TIMESTAMP_TYPE)
@@ -142,13 +152,7 @@ def _native(description: str, arrow_type: pa.DataType, plain: type, convert: Any
 TEXT = _native("text", pa.string(), str, lambda value: str(_only(value, str, int)))
 INTEGER = _native("a whole number", pa.int64(), int, _integer)
 BOOLEAN = _native("true or false", pa.bool_(), bool, lambda value: _only(value, bool))
-DECIMAL = Kind(
-    "a number",
-    DECIMAL_TYPE,
-    _decimal,
-    frozenset({int, Decimal}),
-    lambda values: pa.array(list(map(str, values)), pa.string()).cast(DECIMAL_TYPE),
-)
+DECIMAL = Kind("a number", DECIMAL_TYPE, _decimal, frozenset({int, Decimal, type(None)}), _decimals)
 # A number that the contract allows to come as text.
 NUMERAL = Kind("a number", DECIMAL_TYPE, _numeral)
 # Stored, money that cannot be converted would keep every vendor from being published.
