@@ -33,7 +33,7 @@ def test_float_noise_is_rounded_away_at_twelve_places():
 
 NUMBERS = st.builds(
     lambda digits, exponent: Decimal(f"{digits}E{exponent}"),
-    st.integers(-(10**15), 10**15) | st.integers(2**128 - 9, 2**128 + 10**15),
+    st.integers(-(10**15), 10**15) | st.integers(-(10**40), 10**40),
     st.integers(-45, 30),
 )
 
@@ -47,6 +47,13 @@ def test_a_column_of_numbers_is_read_as_each_alone_would_be(values):
             read(DECIMAL, *values, presence="nullable")
     else:
         assert read(DECIMAL, *values, presence="nullable") == expected
+
+
+def test_a_half_is_rounded_to_even_and_not_past_the_largest_number():
+    halves = [Decimal("5E-13"), Decimal("1.5E-12"), Decimal("-2.5E-12")]
+    assert read(DECIMAL, *halves) == [0, Decimal("2E-12"), Decimal("-2E-12")]
+    with pytest.raises(BadResponse, match="not a number"):
+        read(DECIMAL, Decimal("9999999999999999.9999999999995"))
 
 
 def test_times_become_utc():
@@ -66,6 +73,7 @@ def test_times_become_utc():
         (DECIMAL, Decimal("1E+20")),
         (DECIMAL, Decimal("1E+400")),
         (DECIMAL, 10**17),
+        (DECIMAL, 2**116),
         (DECIMAL, 2**128 + 5),
         (INTEGER, "7"),
         (INTEGER, Decimal("3.7")),

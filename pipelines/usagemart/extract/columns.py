@@ -94,10 +94,15 @@ def _decimal(value: Any) -> Decimal:
 
 def _decimals(values: Sequence[Any]) -> pa.Array:
     spelt = pa.array([None if value is None else str(value) for value in values], pa.string())
-    # Arrow reads digits into 128 bits, and lets more of them wrap round without a word.
-    if (pc.max(pc.binary_length(spelt)).as_py() or 0) > 38:
+    # Arrow works in 128 bits, and lets what does not fit wrap round without a word.
+    fits = pc.match_substring_regex(spelt, r"^-?\d{1,16}(\.\d{1,22})?(E-1?\d)?$")
+    if fits.false_count:
         raise OverflowError
-    return spelt.cast(DECIMAL_TYPE)
+    with suppress(pa.ArrowInvalid):
+        return spelt.cast(DECIMAL_TYPE)
+    # A vendor that reckons in floats sends more places, as in 0.30000000000000004.
+    wide = spelt.cast(pa.decimal128(38, 22))
+    return pc.round(wide, SCALE, "half_to_even").cast(DECIMAL_TYPE)
 
 
 def _numeral(value: Any) -> Decimal:
