@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta
 from decimal import Context, Decimal
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Literal
 
 import msgspec
@@ -36,6 +36,8 @@ class Kind:
     # JSON types that `convert_all` may take a whole column of, which is many times faster.
     plain_types: frozenset[type] = frozenset()
     convert_all: Callable[[Sequence[Any]], pa.Array] | None = field(default=None)
+    # A plain type to which a decoder can hold the values, if there is one.
+    json_type: type | None = None
 
 
 @dataclass(frozen=True)
@@ -54,17 +56,28 @@ class Column:
         return re.sub(r"(?<=[a-z])(?=[A-Z])|\.", "_", self.field).lower()
 
     def read(self, rows: Sequence[Row]) -> pa.Array:
-        name, kind = self.field, self.kind
-        values = [row.get(name) for row in rows]
+        name = self.field
+        if self.presence == "optional":
+            return self.checked([row.get(name) for row in rows])
+        try:
+            values = [row[name] for row in rows]
+        except KeyError:
+            raise BadResponse(f"a row has no `{name}`.") from None
+        return self.checked(values)
+
+    def checked(self, values: Sequence[Any]) -> pa.Array:
+        """Check and type the field's values, one a row."""
         types = set(map(type, values))
         if self.presence == "required" and (type(None) in types or (str in types and "" in values)):
-            raise BadResponse(f"a row has no `{name}`.")
-        if self.presence == "nullable" and type(None) in types and any(name not in r for r in rows):
-            raise BadResponse(f"a row has no `{name}`.")
+            raise BadResponse(f"a row has no `{self.field}`.")
+        return self.typed(values, are_plain=types <= self.kind.plain_types)
+
+    def typed(self, values: Sequence[Any], are_plain: bool = True) -> pa.Array:
+        """Type values of which none is missing that must be there."""
         with suppress(pa.ArrowException, OverflowError):
-            if kind.convert_all and types <= kind.plain_types:
-                return kind.convert_all(values)
-        return pa.array([self._read_one(value) for value in values], kind.arrow_type)
+            if self.kind.convert_all and are_plain:
+                return self.kind.convert_all(values)
+        return pa.array([self._read_one(value) for value in values], self.kind.arrow_type)
 
     def _read_one(self, value: Any) -> Any:
         try:
@@ -151,7 +164,7 @@ def _since_epoch(unit: timedelta) -> Kind:
 
 def _native(description: str, arrow_type: pa.DataType, plain: type, convert: Any) -> Kind:
     types = frozenset({plain, type(None)})
-    return Kind(description, arrow_type, convert, types, lambda all_: pa.array(all_, arrow_type))
+    return Kind(description, arrow_type, convert, types, partial(pa.array, type=arrow_type), plain)
 
 
 TEXT = _native("text", pa.string(), str, lambda value: str(_only(value, str, int)))
@@ -166,8 +179,9 @@ TIMESTAMP = Kind(
     "a time",
     TIMESTAMP_TYPE,
     _timestamp,
-    frozenset({str}),
+    frozenset({str, type(None)}),
     lambda values: pa.array(values, pa.string()).cast(TIMESTAMP_TYPE),
+    str,
 )
 DATE = Kind("a UTC date", pa.date32(), _date)
 EPOCH_SECONDS = _since_epoch(timedelta(seconds=1))

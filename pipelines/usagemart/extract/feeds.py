@@ -16,6 +16,7 @@ from usagemart.extract.account import Account
 from usagemart.extract.columns import TIMESTAMP_TYPE
 from usagemart.extract.errors import BadResponse, VendorError
 from usagemart.extract.http import Api, Row
+from usagemart.extract.records import Record, Rows
 from usagemart.extract.spool import Spool
 from usagemart.extract.tables import Table
 from usagemart.extract.windows import DAY, Loaded, Progress, Window, in_months, in_runs
@@ -154,7 +155,7 @@ class Daily(Feed):
     `Day`s, which are stored as they come.
     """
 
-    fetch: Callable[[Api, Window], Iterable[list[Row] | Doubt] | Iterable[Day]]
+    fetch: Callable[[Api, Window], Iterable[Rows | Doubt] | Iterable[Day]]
     # The column that gives a row its day.
     dated_by: str
     # The most days in one window. None asks for whole calendar months.
@@ -215,7 +216,8 @@ class Daily(Feed):
         account = api.account.name
         if stored is not None:
             window = replace(window, stored=self._as_sent(stored))
-        waiting, by_day, doubt = [], False, None
+        waiting: list[Row | Record] = []
+        by_day, doubt = False, None
         with closing(Spool()) as spool:
             for item in self.fetch(api, window):
                 if isinstance(item, Day):

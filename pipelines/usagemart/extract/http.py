@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 from typing import Any, TypeVar
 from urllib.parse import parse_qsl, urlsplit
 
@@ -20,6 +21,7 @@ from usagemart.extract.secrets import Redactor
 from usagemart.extract.transport import Answer, Interrupted, Transport
 
 Row = dict[str, Any]
+Decoder = Callable[[bytes], Row]
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -28,6 +30,7 @@ FIRST_BACKOFF_SECONDS = 0.5
 
 # Numbers with a fraction never pass through a float.
 _decode = msgspec.json.Decoder(float_hook=Decimal).decode
+_UNDECODABLE = (msgspec.DecodeError, UnicodeError, RecursionError)
 
 
 class Api:
@@ -56,8 +59,12 @@ class Api:
         body: Row = self._request("GET", path, _json_body, params=params, **request)
         return body
 
-    def post(self, path: str, body: Row | None = None, **request: Any) -> Row:
-        answer: Row = self._request("POST", path, _json_body, json=body, **request)
+    def post(
+        self, path: str, body: Row | None = None, expected: Decoder | None = None, **request: Any
+    ) -> Row:
+        """An answer that the `expected` decoder refuses is decoded as any other."""
+        read = partial(_json_body, expected=expected)
+        answer: Row = self._request("POST", path, read, json=body, **request)
         return answer
 
     def get_if_offered(self, path: str, params: Row | None = None, **request: Any) -> Row | None:
@@ -170,7 +177,7 @@ def _json_object(body: bytes) -> Row:
     start = body[:64].removeprefix(b"\xef\xbb\xbf").lstrip()[:1]
     try:
         parsed = _decode(body.removeprefix(b"\xef\xbb\xbf"))
-    except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
+    except _UNDECODABLE as error:
         if "truncated" in str(error):
             raise Interrupted("the response was cut off") from None
         if start == b"<":
@@ -183,7 +190,10 @@ def _json_object(body: bytes) -> Row:
     return parsed
 
 
-def _json_body(answer: Answer) -> Row:
+def _json_body(answer: Answer, expected: Decoder | None = None) -> Row:
+    if expected:
+        with suppress(*_UNDECODABLE):
+            return expected(answer.body)
     return _json_object(answer.body)
 
 

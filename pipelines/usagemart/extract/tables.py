@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import msgspec
 import pyarrow as pa
 
 from usagemart.extract.columns import Column, to_json
 from usagemart.extract.http import Row
+from usagemart.extract.records import Record, read_records
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,17 +28,23 @@ class Table:
         declared = [pa.field(column.name, column.kind.arrow_type) for column in self.columns]
         return pa.schema([("account", pa.string()), self.stamp, *declared, ("extra", pa.string())])
 
-    def to_arrow(self, account: str, rows: Sequence[Row], stamp: Any = None) -> pa.Table:
+    def to_arrow(self, account: str, rows: Sequence[Row | Record], stamp: Any = None) -> pa.Table:
         """Check and type the rows. Fields that are not declared go to `extra`, as JSON."""
-        if self._objects:
-            rows = [self._flat(row) for row in rows]
         arrays = [
             pa.repeat(pa.scalar(account, pa.string()), len(rows)),
             pa.repeat(pa.scalar(stamp, self.stamp.type), len(rows)),
-            *(column.read(rows) for column in self.columns),
-            self._extras(rows),
+            *self._read(rows),
         ]
         return pa.Table.from_arrays(arrays, schema=self.schema)
+
+    def _read(self, rows: Sequence[Any]) -> list[pa.Array]:
+        """Return the declared columns and `extra`."""
+        if rows and all(issubclass(sort, Record) for sort in set(map(type, rows))):
+            return [*read_records(self.columns, rows), pa.nulls(len(rows), pa.string())]
+        rows = [row if isinstance(row, dict) else msgspec.structs.asdict(row) for row in rows]
+        if self._objects:
+            rows = [self._flat(row) for row in rows]
+        return [*(column.read(rows) for column in self.columns), self._extras(rows)]
 
     @cached_property
     def _objects(self) -> set[str]:

@@ -14,6 +14,7 @@ from usagemart.extract.columns import (
 )
 from usagemart.extract.feeds import SHORT_LOOKBACK_DAYS, Daily
 from usagemart.extract.http import Api, Row
+from usagemart.extract.records import Rows, page_decoder, records_at
 from usagemart.extract.shapes import cursor_at, pages, rows_at
 from usagemart.extract.windows import Window
 
@@ -24,13 +25,13 @@ def daily_usage(api: Api, window: Window) -> Iterator[list[Row]]:
     yield rows_at(api.post("/v2/organization/daily-usage-data", _range(window)), "data")
 
 
-def model_requests(api: Api, window: Window) -> Iterator[list[Row]]:
+def model_requests(api: Api, window: Window) -> Iterator[Rows]:
     def ask(cursor: str | None) -> Row:
         body = _range(window) | {"limit": PAGE_SIZE} | ({"cursor": cursor} if cursor else {})
-        return api.post("/v2/organization/model-requests", body)
+        return api.post("/v2/organization/model-requests", body, expected=PAGE_OF_REQUESTS)
 
     for page in pages(ask, lambda page: cursor_at(page, "nextCursor", "data")):
-        yield rows_at(page, "data")
+        yield records_at(page, "data")
 
 
 def _range(window: Window) -> Row:
@@ -90,3 +91,4 @@ MODEL_REQUESTS = Daily(
         Column("totalTokens", INTEGER, "optional"),
     ],
 )
+PAGE_OF_REQUESTS = page_decoder(MODEL_REQUESTS.columns, "data", "nextCursor")
