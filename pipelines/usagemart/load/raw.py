@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from functools import partial
 
-import dlt
 import pyarrow as pa
 from duckdb import DuckDBPyConnection as Connection
 
@@ -18,7 +17,7 @@ from usagemart.sources import VENDORS, vendor_named
 from usagemart.sources.bills.formats import TABLES
 from usagemart.warehouse import records
 from usagemart.warehouse.database import transaction
-from usagemart.warehouse.pipelines import throwaway_pipeline
+from usagemart.warehouse.pipelines import LocalDuckDb, throwaway_pipeline
 from usagemart.warehouse.versions import note_changed_days
 
 
@@ -94,7 +93,7 @@ def land(connection: Connection, settings: Settings, vendor: str, batches: Seque
             resources.append(resource(feed, partial(iter, own), are_new))
     if resources:
         records.distrust_checksums(connection, vendor, changes)
-        destination = dlt.destinations.duckdb(connection)
+        destination = LocalDuckDb(connection, destination_name="duckdb")
         with throwaway_pipeline(settings, destination, f"raw_{vendor}") as pipeline:
             pipeline.run(resources, loader_file_format="parquet")
     records.save_progress(connection, vendor, batches)

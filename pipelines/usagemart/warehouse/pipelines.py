@@ -37,6 +37,16 @@ FIXED: dict[Key, Any] = {
 LOCAL: dict[Key, Any] = {("data_writer", "compression"): "none"}
 
 
+class LocalDuckDb(dlt.destinations.duckdb):
+    """dlt's own destination, less the settings that it resolves whenever asked what it can do.
+
+    DuckDB's capabilities depend on none of them, and a pipeline asks a dozen times.
+    """
+
+    def capabilities(self, config: Any = None, naming: Any = None) -> Any:
+        return super().capabilities(self.spec() if config is None else config, naming)
+
+
 @contextmanager
 def throwaway_pipeline(
     settings: Settings, destination: Any, dataset: str, given: Mapping[Key, Any] | None = None
