@@ -1,7 +1,7 @@
 """Hands feeds to dlt, as resources of Arrow tables with every column declared."""
 
 import logging
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime
 from functools import partial
@@ -34,7 +34,7 @@ def source_resources(
         Account(vendor.name, account, api_key.strip(), base_url, first, lookback_days, given)
     )
 
-    def batches(feed: Feed) -> Iterator[Batch]:
+    def batches(feed: Feed) -> Iterator[list[Batch]]:
         state = dlt.current.resource_state(feed.name).setdefault(account, {})
         progress = {
             date.fromisoformat(day): Loaded(date.fromisoformat(on), *notes)
@@ -42,7 +42,7 @@ def source_resources(
         }
         for job in feed.jobs(api, Run(datetime.now(UTC)), progress):
             for batch in job():
-                yield batch
+                yield [batch]
                 for day, loaded in batch.completes.items():
                     state[day.isoformat()] = [loaded.on.isoformat(), *loaded[1:]]
         while api.warnings:
@@ -52,18 +52,26 @@ def source_resources(
 
 
 def resource(
-    feed: Feed, batches: Callable[[], Iterable[Batch]], are_new: bool = False
+    feed: Feed, groups: Callable[[], Iterable[Sequence[Batch]]], are_new: bool = False
 ) -> DltResource:
-    """Return the resource that stores what `batches()` yields. Rows that `are_new` are appended."""
+    """Return the resource that stores what `groups()` yields. Rows that `are_new` are appended.
+
+    A group goes as one table, since dlt works out the schema anew for each that it is given.
+    """
     schema = feed.stored_schema
     columns = py_arrow_to_table_schema_columns(schema)
 
     def tables() -> Iterator[Any]:
         is_empty = True
-        for batch in batches():
-            if len(batch.rows) or batch.replaces:
+        for group in groups():
+            parts = [
+                _with_markers(replace(batch, replaces=()) if are_new else batch, schema)
+                for batch in group
+                if len(batch.rows) or batch.replaces
+            ]
+            if parts:
                 is_empty = False
-                yield _with_markers(replace(batch, replaces=()) if are_new else batch, schema)
+                yield pa.concat_tables(parts)
         if is_empty:
             yield schema.empty_table()
 

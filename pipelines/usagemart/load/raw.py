@@ -90,7 +90,7 @@ def land(connection: Connection, settings: Settings, vendor: str, batches: Seque
             note_changed_days(connection, table, days)
         if own:
             changes += own
-            resources.append(resource(feed, partial(iter, own), are_new))
+            resources.append(resource(feed, partial(iter, [own]), are_new))
     if resources:
         records.distrust_checksums(connection, vendor, changes)
         destination = LocalDuckDb(connection, destination_name="duckdb")
