@@ -5,6 +5,7 @@ Any other page is left to the general decoder, so that it is stored or refused a
 
 from collections.abc import Sequence
 from decimal import Decimal
+from itertools import chain
 from typing import Annotated, Any
 
 import msgspec
@@ -48,8 +49,10 @@ def records_at(page: Row, key: str) -> Rows:
 
 
 def read_records(columns: Sequence[Column], records: Sequence[Record]) -> list[pa.Array]:
-    """Type the records, of which there is at least one, and make the checks that are left."""
-    by_column = zip(*map(msgspec.structs.astuple, records), strict=True)
+    """Type the records, and make the checks that are left."""
+    # zip would hold a tuple for every row, and so set the garbage collector going.
+    cells = list(chain.from_iterable(map(msgspec.structs.astuple, records)))
+    by_column = (cells[first :: len(columns)] for first in range(len(columns)))
     return [
         column.typed(values) if column.kind.json_type else column.checked(values)
         for column, values in zip(columns, by_column, strict=True)

@@ -39,7 +39,7 @@ class Table:
 
     def _read(self, rows: Sequence[Any]) -> list[pa.Array]:
         """Return the declared columns and `extra`."""
-        if rows and all(issubclass(sort, Record) for sort in set(map(type, rows))):
+        if all(issubclass(sort, Record) for sort in set(map(type, rows))):
             return [*read_records(self.columns, rows), pa.nulls(len(rows), pa.string())]
         rows = [row if isinstance(row, dict) else msgspec.structs.asdict(row) for row in rows]
         if self._objects:
