@@ -8,7 +8,7 @@ unit_tests:
           - { kind: Included in Business, is_chargeable: false, amount: "0.08" }
           - { kind: "Errored, No Charge", amount: "0.31" }
           - { kind: Team pool, is_chargeable: true, amount: "4" }
-      - input: source('cursor', 'members')
+      - input: ref('stg_cursor__addresses')
         rows: []
       - input: ref('int_aliases')
         rows: []

@@ -11,12 +11,7 @@ with events as (
 
 -- A billing item may name its person by id alone.
 members as (
-    select
-        account,
-        id as user_id,
-        arg_max(email, observed_at) as listed_address
-    from {{ source('cursor', 'members') }}
-    group by all
+    select * from {{ ref('stg_cursor__addresses') }}
 ),
 
 judged as (
