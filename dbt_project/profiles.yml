@@ -17,6 +17,13 @@ usagemart:
       threads: 1
       config_options:
         memory_limit: "{{ env_var('USAGEMART__MEMORY_LIMIT_MB', '600') }}MB"
+      # For current_date and every cast of a zoned time, on any machine. A run follows it too.
+      settings:
+        TimeZone: UTC
+    # The copy that `usagemart sandbox` makes, for working beside cron: dbt build --target dev
+    dev:
+      <<: *warehouse
+      path: ../sandbox/warehouse.duckdb
     # The demo's working file, for trying models without keys: dbt build --target demo
     demo:
       <<: *warehouse

@@ -1,12 +1,14 @@
 """A user's folder, driven as they would drive it, and its comparison with the simulator's books."""
 
 import os
+import shutil
 import subprocess
 import sys
-from collections import defaultdict
-from contextlib import nullcontext
+from collections import Counter, defaultdict
+from contextlib import chdir, nullcontext
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import duckdb
 import pytest
@@ -18,6 +20,7 @@ from usagemart.extract.feeds import Daily, Run
 from usagemart.folders import DataFolder
 from usagemart.listener import Listener
 from usagemart.load import extraction, raw
+from usagemart.quoting import label
 from usagemart.settings import read_settings
 from usagemart.sources import VENDORS, vendor_named
 from usagemart.transform.project import init
@@ -38,6 +41,14 @@ def needs(variable, what):
 
 class Warnings(Listener, list):
     warn = list.append
+
+
+def tables(file, form="{}"):
+    """Return the rows of each published table, by its name in a query."""
+    listing = "select table_schema, table_name from information_schema.tables"
+    with duckdb.connect(file, read_only=True) as connection:
+        names = [label(*name) for name in connection.execute(listing).fetchall()]
+        return {n: Counter(connection.execute(f"from {form.format(n)}").fetchall()) for n in names}
 
 
 class Project:
@@ -109,14 +120,36 @@ class Project:
         assert bool(errors) == fails, "\n".join(errors)
         return warnings + [warning for outcome in result.outcomes for warning in outcome.warnings]
 
-    def dbt(self, *arguments):
+    def dbt(self, *arguments, **variables):
         return subprocess.run(
             [BIN / "dbt", *arguments],
             cwd=self.root / "dbt_project",
-            env=os.environ | self.env,
+            env=os.environ | self.env | variables,
             capture_output=True,
             text=True,
         )
+
+    def by_plain_dbt(self, *options):
+        """Return the tables that `dbt build` makes of the stored data, with the published names."""
+        if not (self.root / "dbt_project").is_dir():
+            self.init()
+        with TemporaryDirectory() as folder:
+            copy = shutil.copy(self.working, folder)
+            built = self.dbt(
+                *("build", "--exclude-resource-type", "unit_test", *options),
+                USAGEMART_WORKING_FILE=copy,
+            )
+            assert built.returncode == 0, built.stdout[-3000:]
+            with duckdb.connect(copy) as connection, chdir(self.root / "dbt_project"):
+                if "TimeZone: UTC" in Path("profiles.yml").read_text():
+                    connection.execute("set timezone = 'UTC'")
+                names = tables(self.published)
+                return {n: Counter(connection.execute(f"from {n}").fetchall()) for n in names}
+
+    def assert_equals_plain_dbt(self, *options):
+        """dim_build has the time of its build, unless a load has set the clock."""
+        ours, theirs = tables(self.published), self.by_plain_dbt(*options)
+        assert [name for name in ours if ours[name] != theirs[name] and name != "dim_build"] == []
 
     def extract(self, now=None, since=None, until=None):
         """Do the part of a load that comes before dbt, and return the outcomes by account."""

@@ -9,7 +9,6 @@ from duckdb import DuckDBPyConnection as Connection
 from usagemart import run
 from usagemart.errors import BadSettings, Failure
 from usagemart.listener import Listener
-from usagemart.load import raw
 from usagemart.publish.copies import Copies
 from usagemart.report import month_end
 from usagemart.report.chargeback import Chargeback, read_chargeback
@@ -21,7 +20,7 @@ from usagemart.warehouse.database import working_file
 from usagemart.warehouse.lock import exclusive
 from usagemart.warehouse.marts import Mart
 from usagemart.warehouse.result import Result
-from usagemart.warehouse.status import read_status
+from usagemart.warehouse.snapshot import require_data
 
 
 @dataclass(frozen=True)
@@ -36,7 +35,7 @@ def book(settings: Settings, month: date, listener: Listener, force: bool = Fals
     """Build from today's inputs, and store the month's chargeback. Any later run publishes it."""
     if month >= datetime.now(UTC).date().replace(day=1):
         raise BadSettings(f"{month:%Y-%m} is not over (UTC), so it cannot be closed.")
-    _require_data(settings)
+    require_data(settings)
     with exclusive(settings.folder), Builder(settings) as builder:
         with working_file(settings) as connection:
             closed = closes.closed_months(connection)
@@ -56,7 +55,7 @@ def book(settings: Settings, month: date, listener: Listener, force: bool = Fals
 
 def reopen(settings: Settings, month: date) -> str | None:
     """Reopen a month whatever the inputs and models are like. Return what blocks publishing."""
-    _require_data(settings)
+    require_data(settings)
     with exclusive(settings.folder), working_file(settings) as connection:
         closed = closes.closed_months(connection)
         if month not in closed:
@@ -79,14 +78,12 @@ def publish(settings: Settings, listener: Listener, booked: date | None = None) 
 def _build(settings: Settings, builder: Builder, listener: Listener) -> list[Mart]:
     # A month must not be booked with settings that its publishing would refuse.
     Copies(settings)
-    result = Result(status=read_status(settings.folder))
-    with working_file(settings) as connection:
-        builder.warm_up(connection)
-        raw.declare_tables(connection)
-        run.prepare(connection, settings, builder, result, listener)
+    result = run.prepare_stored(settings, builder, listener)
     if result.errors:
         raise Failure("\n".join(["nothing was closed:", *result.errors]))
-    return builder.build(listener)
+    # A model of the user's own that fails is no part of a close. Publishing names it.
+    marts, _ = builder.build(listener)
+    return marts
 
 
 def _judge(connection: Connection, month: date, force: bool) -> Booking:
@@ -102,14 +99,6 @@ def _judge(connection: Connection, month: date, force: bool) -> Booking:
             "If a bill holds its whole month, say so with the setting whole_months."
         )
     return Booking(chargeback, gaps, month_end.unmatched_invoices(connection, month))
-
-
-def _require_data(settings: Settings) -> None:
-    if not settings.folder.working.exists():
-        raise BadSettings(
-            f"no data is stored in {settings.folder.root}. Run a load, or run the demo and set "
-            "USAGEMART__DATA_DIR=demo."
-        )
 
 
 def _require_marts(marts: Sequence[Mart]) -> None:

@@ -33,6 +33,14 @@ class DataFolder:
         return self.state / "status.json"
 
     @property
+    def failed_tests(self) -> Path:
+        return self.state / "failed_tests"
+
+    @property
+    def dry_run(self) -> Path:
+        return self.state / "dry_run"
+
+    @property
     def scratch(self) -> Path:
         """Whatever a run leaves here, the next one throws away."""
         return self.state / "scratch"
@@ -84,6 +92,20 @@ def replace_durably(finished: Path, target: Path) -> None:
             os.fsync(folder)
         finally:
             os.close(folder)
+
+
+def has_writer(path: Path) -> bool:
+    """Say whether another process has a DuckDB file open for writing, where that can be told."""
+    if os.name != "posix":
+        return False
+    import fcntl
+
+    try:
+        with path.open("rb") as file:
+            fcntl.lockf(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except OSError as error:
+        return isinstance(error, BlockingIOError)
+    return False
 
 
 def _grant_as(old: Path, new: int) -> None:

@@ -10,5 +10,8 @@ class Listener:
     def fetched(self, label: str, done: int, total: int, rows: int) -> None:
         """An account has finished `done` of its `total` pieces of work."""
 
+    def note(self, message: str) -> None:
+        """Something is worth knowing, and is not amiss."""
+
     def warn(self, message: str) -> None:
         """Something is amiss that fails nothing."""

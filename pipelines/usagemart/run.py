@@ -1,7 +1,6 @@
 """The order of a run's steps, and nothing else."""
 
 from collections.abc import Sequence
-from contextlib import closing
 from dataclasses import replace
 from datetime import UTC, date, datetime
 from tempfile import TemporaryDirectory
@@ -19,16 +18,16 @@ from usagemart.load.unmatched import warn_of_unmatched
 from usagemart.publish import file, webhook
 from usagemart.publish.copies import Copies, run_after_publish
 from usagemart.publish.draft import Draft
+from usagemart.publish.versions import forget_copies
 from usagemart.settings import Settings
 from usagemart.sources import VENDORS
-from usagemart.transform.build import Builder
+from usagemart.transform.build import Builder, Trial
 from usagemart.transform.dbt import Dbt
-from usagemart.transform.plan import Answer
-from usagemart.transform.project import dbt_project
 from usagemart.warehouse import closes, records
 from usagemart.warehouse.database import working_file
 from usagemart.warehouse.lock import exclusive
 from usagemart.warehouse.result import Result, recording, refusing
+from usagemart.warehouse.status import read_status
 
 
 def load(
@@ -39,17 +38,20 @@ def load(
     until: date | None = None,
     full_refresh: bool = False,
     reads_bills: bool = False,
+    dbt: Dbt | None = None,
 ) -> Result:
     """Load the accounts and the bills, and publish. With neither, publish what is stored."""
     with (
         exclusive(settings.folder),
         recording(settings) as result,
-        Builder(settings, full_refresh) as builder,
+        Builder(settings, full_refresh, dbt) as builder,
         Draft(settings.folder) as draft,
     ):
         copies = Copies(settings)
         with working_file(settings) as connection:
             builder.warm_up(connection)
+            if full_refresh:
+                forget_copies(connection)
             draft.warm_up(connection)
             raw.declare_tables(connection)
             if accounts:
@@ -57,15 +59,16 @@ def load(
                 result.outcomes = extraction.extract(connection, settings, accounts, run, listener)
             if reads_bills:
                 bills.read_folder(connection, settings, result, listener)
-            inputs = prepare(connection, settings, builder, result, listener)
+            inputs = _prepare(connection, settings, builder, result, listener)
             copies.warm_up(connection)
-        marts = builder.build(listener)
+        marts, errors = builder.build(listener)
+        result.errors += errors
 
         listener.step("Publishing")
         with builder.built_file() as connection:
             warn_of_unmatched(connection, inputs, listener)
-            file.publish(connection, settings.folder, draft, marts, listener)
-            result.note_published(settings.folder)
+            with builder.in_project():
+                marts = file.publish(connection, settings.folder, draft, marts, result, listener)
             result.errors += copies.make(connection, marts)
             if accounts or result.has_read_bills:
                 webhook.send_alerts(connection, settings, listener)
@@ -73,7 +76,17 @@ def load(
     return result
 
 
-def prepare(
+def prepare_stored(settings: Settings, builder: Builder, listener: Listener) -> Result:
+    """Get ready to build from what is stored, for a command that publishes nothing."""
+    result = Result(status=read_status(settings.folder))
+    with working_file(settings) as connection:
+        builder.warm_up(connection)
+        raw.declare_tables(connection)
+        _prepare(connection, settings, builder, result, listener)
+    return result
+
+
+def _prepare(
     connection: Connection, settings: Settings, builder: Builder, result: Result, listener: Listener
 ) -> Inputs:
     """Store all else that the models read. Only now can a bad input file cost no snapshot."""
@@ -94,12 +107,12 @@ def prepare(
     return inputs
 
 
-def try_project(settings: Settings) -> Answer:
+def try_project(settings: Settings) -> Trial:
     """Build the dbt project on no data, in a folder that is thrown away."""
     with TemporaryDirectory() as folder:
         settings = replace(settings, data_dir=folder)
-        with exclusive(settings.folder), closing(Dbt(settings, dbt_project(settings.root))) as dbt:
+        with exclusive(settings.folder), Builder(settings) as builder:
             with working_file(settings) as connection:
                 raw.declare_tables(connection)
                 records.save_settings(connection, settings)
-            return dbt.trial()
+            return builder.trial()

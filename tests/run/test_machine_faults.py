@@ -115,11 +115,11 @@ def test_sigkill_in_any_stage_loses_and_doubles_nothing(project):
         for _ in range(4):
             kill_when(project, in_scratch(project, "*/usagemart"), delays.uniform(0, 0.4))
         kill_when(project, in_scratch(project, "usage.duckdb"))
-        project.write("dbt_project/README.md", "Any edit has dbt compile everything.")
+        project.write("dbt_project/README.md", "Any edit has dbt read the project.")
         log = project.write("data/state/dbt/dbt.log", "")
-        kill_when(project, lambda: "Concurrency" in log.read_text())
+        kill_when(project, lambda: "Registered adapter" in log.read_text())
         seed = project.write("dbt_project/seeds/shares.csv", "vendor,share\nyappr,2\n")
-        kill_when(project, lambda: "main.fct_cost" in log.read_text())
+        kill_when(project, lambda: "main.shares" in log.read_text())
         seed.unlink()
     catches_up(project)
 

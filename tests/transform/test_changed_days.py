@@ -15,19 +15,17 @@ from random import Random
 from uuid import uuid4
 
 import duckdb
-import msgspec
 import psycopg2
 import pytest
 from msgspec.structs import replace
 
 from tests.bills.files import Folder, charge
 from tests.models.accounts import TODAY, noon
-from tests.support import DAY, Project
+from tests.support import DAY, Project, tables
 from usagemart.load.forget import forget
 from usagemart.simulator import Simulator
 from usagemart.simulator.people import email_address
-from usagemart.transform import contents
-from usagemart.transform.refresh import State
+from usagemart.transform.rerun import contents
 
 VENDORS = ["firebender", "openai", "staffify"]
 # A run is cut off right after one of these.
@@ -35,9 +33,9 @@ STEPS = [
     "usagemart.load.raw.note_changed_days",
     "usagemart.warehouse.records.distrust_checksums",
     "usagemart.warehouse.records.save_run",
-    "usagemart.transform.refresh.mark",
-    "usagemart.transform.build.refresh",
-    "usagemart.publish.draft._write",
+    "usagemart.transform.rerun.fill",
+    "usagemart.transform.rerun.save_state",
+    "usagemart.publish.tables.write",
     "usagemart.publish.file._swap",
     "usagemart.publish.parquet.replace_durably",
     "usagemart.publish.postgres._copy_table",
@@ -87,7 +85,7 @@ class History:
 
     def load(self, **options):
         self.now += timedelta(minutes=1)
-        self.project.load(self.now, **options)
+        return self.project.load(self.now, **options)
 
     def some_day(self, most=3):
         return self.now.date() - DAY * self.random.randint(0, most)
@@ -194,22 +192,16 @@ def project(tmp_path, monkeypatch):
         yield Project(tmp_path / "project", sim)
 
 
-def tables(file, form="main.{}"):
-    with duckdb.connect(file, read_only=True) as connection:
-        names = [name for (name,) in connection.execute("show tables").fetchall()]
-        return {n: Counter(connection.execute(f"from {form.format(n)}").fetchall()) for n in names}
-
-
 def rebuilt(history, by_dbt=False):
-    """Return the tables of a copy of the folder, in which every model is run whole."""
+    """Return the tables that plain dbt makes, or those of a copy in which each model runs whole."""
+    if by_dbt:
+        return history.project.by_plain_dbt()
     copy = Project(history.project.root.with_name(uuid4().hex), history.sim)
     shutil.copytree(history.project.root, copy.root, dirs_exist_ok=True)
     copy.env = {k: v for k, v in history.project.env.items() if "CURRENCY" in k}
     with duckdb.connect(copy.working) as connection:
-        [(stored,)] = connection.execute("select state from meta.plan").fetchall()
-        state = replace(msgspec.msgpack.decode(stored, type=State), inputs={}, contents={})
-        connection.execute("update meta.plan set state = ?", [msgspec.msgpack.encode(state)])
-    copy.load(history.now, only=[], full_refresh=by_dbt)
+        connection.execute("delete from meta.node_states")
+    copy.load(history.now, only=[])
     return tables(copy.published)
 
 
@@ -305,10 +297,27 @@ def test_an_edit_that_ties_days_together_is_rebuilt_whole(project, monkeypatch):
     place = "row_number() over (partition by month(day) order by timestamp, request_id)"
     edited = f"then if({place} > 100, cost_usd, 0)"
     project.write(COSTS, (project.root / COSTS).read_text().replace("then cost_usd", edited))
-    history.load()
+    said = "daily_requests.sql) declares rebuild_by usage_date, but a day of it may depend on other"
+    assert said in "".join(history.load())
     first = history.now.date().replace(day=1)
     before = project.query("select sum(cost) from fct_cost where usage_date > ?", first)
     project.sim.tenants["firebender", "default"].empty(first)
     history.load(since=first, until=first)
     assert project.query("select sum(cost) from fct_cost where usage_date > ?", first) != before
     assert_all_copies_equal(history, rebuilt(history, by_dbt=True))
+
+
+@pytest.mark.slow
+def test_the_manuals_discount_is_still_rebuilt_by_day(project, monkeypatch, caplog):
+    history = History(project, Random(0), monkeypatch)
+    project.init()
+    text = (project.root / COSTS).read_text()
+    project.write(COSTS, text.replace("then cost_usd", "then cost_usd * 0.5"))
+    assert [warning for warning in history.load() if "firebender" in warning] == []
+    project.sim.tenants["firebender", "default"].revise(history.now.date() - DAY)
+    with caplog.at_level(logging.DEBUG, "usagemart"):
+        history.load()
+    ran = nodes_run(caplog)
+    for name in ("stg_firebender__daily_requests", "fct_model_requests", "fct_cost"):
+        assert ran[name] == "1 period", name
+    assert_all_copies_equal(history, rebuilt(history))

@@ -1,4 +1,4 @@
-"""A project and a data folder that the first release wrote, under today's code."""
+"""The projects and data folders that the releases wrote, under today's code."""
 
 import csv
 import json
@@ -19,7 +19,7 @@ from usagemart.transform.origin import RECORD, read_origin
 from usagemart.transform.project import starter_files
 from usagemart.transform.upgrade import notice, upgrade
 
-RELEASE = "b090f97"
+RELEASE, SECOND_RELEASE = "b090f97", "980ddd9"
 VENDORS = ("staffify", "zyphr", "firebender", "openai", "anthropic", "twilio")
 FEES = "vendor,fee,currency,period,from,billed_on\nfigma,31,USD,monthly,{0},{0}\n"
 SNAPSHOT = """
@@ -32,11 +32,14 @@ SNAPSHOT = """
 
 @pytest.fixture(scope="module")
 def released(tmp_path_factory):
-    """Return a function that runs the release's command in a project."""
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=REPOSITORY, capture_output=True)
+    return command_of(RELEASE, tmp_path_factory.mktemp("release"))
+
+
+def command_of(commit, code):
+    """Return a function that runs a release's command in a project."""
+    archive = subprocess.run(["git", "archive", commit], cwd=REPOSITORY, capture_output=True)
     if archive.returncode:
-        pytest.skip(f"needs commit {RELEASE}, which this clone lacks")
-    code = tmp_path_factory.mktemp("release")
+        pytest.skip(f"needs commit {commit}, which this clone lacks")
     subprocess.run(["tar", "x"], input=archive.stdout, cwd=code, check=True)
 
     def run(project, *arguments):
@@ -190,3 +193,37 @@ def test_the_released_project_works_before_and_after_an_upgrade(released, sim, t
         assert project.query(f"select balance from {history}") == [(964.5,), (500,), (400,)]
     project.run("report")
     project.run("export", "focus", "--output", "focus.csv")
+
+
+@pytest.mark.slow
+def test_the_second_releases_stale_table_is_mended_without_an_upgrade(sim, tmp_path_factory):
+    """That release took a total with no day for something that no day's change could move."""
+    code = tmp_path_factory.mktemp("second")
+    released = command_of(SECOND_RELEASE, code)
+    threshold = code / "pipelines/usagemart/transform/contents.py"
+    threshold.write_text(threshold.read_text().replace("50_000", "1"))
+    project = Project(tmp_path_factory.mktemp("user"), sim, is_prebuilt=False)
+    firebender = sim.add("firebender")
+    released(project, "init")
+    project.write(
+        "dbt_project/models/marts/rpt_total.sql",
+        "with daily as (select usage_date, sum(cost) as cost from {{ ref('fct_cost') }} group by 1)"
+        " select * from daily union all select null, sum(cost) from daily",
+    )
+    released(project, "load")
+    firebender.empty(sim.today - DAY)
+    released(project, "load")
+    total, books = "select cost from rpt_total where usage_date is null", firebender.books()
+    assert project.query(total) != [(sum(books.cost.values()),)]
+
+    assert "rebuilt whole and not by day, which is slower" in project.run("load")
+    assert project.query(total) == [(sum(books.cost.values()),)]
+    project.assert_equals_books()
+    project.run("report")
+    project.run("export", "focus", "--output", "focus.csv")
+    assert "USAGEMART_WORKING_FILE=../sandbox/warehouse.duckdb dbt" in project.run("sandbox")
+
+    assert "It builds." in project.run("upgrade")
+    assert "slower" not in project.run("load")
+    assert project.query(total) == [(sum(books.cost.values()),)]
+    project.assert_equals_books()

@@ -9,8 +9,8 @@ from usagemart import cli, run
 from usagemart.errors import Failure
 from usagemart.folders import DataFolder
 from usagemart.transform import project
+from usagemart.transform.build import Trial
 from usagemart.transform.origin import RECORD, Notes, read_origin
-from usagemart.transform.plan import Answer
 from usagemart.transform.upgrade import notice, refuse_if_unfinished, writing
 from usagemart.warehouse.lock import exclusive
 
@@ -104,7 +104,7 @@ def folder(tmp_path, monkeypatch, capsys):
     list(project.init(root))
     assert notice(root) is None
     monkeypatch.setattr(project, "STARTER", tmp_path / "new")
-    monkeypatch.setattr(run, "try_project", lambda settings: Answer([]))
+    monkeypatch.setattr(run, "try_project", lambda settings: Trial([]))
     monkeypatch.chdir(root)
     return Folder(root, capsys)
 
@@ -260,7 +260,7 @@ def test_a_removed_model_stays_while_it_is_used(folder):
 
 def test_an_edited_file_that_we_removed_stays_unless_it_breaks_the_build(folder, monkeypatch):
     def trial(settings):
-        return Answer(["model gone (models/gone.sql): no such column"] * (GONE in folder.files))
+        return Trial(["model gone (models/gone.sql): no such column"] * (GONE in folder.files))
 
     folder[GONE] = "select 'mine'"
     assert f"conflict  {GONE}" in folder.run(code=1)
@@ -271,7 +271,7 @@ def test_an_edited_file_that_we_removed_stays_unless_it_breaks_the_build(folder,
 
 
 def test_a_merge_that_does_not_build_is_an_error(folder, monkeypatch):
-    monkeypatch.setattr(run, "try_project", lambda settings: Answer(["model cost: no column fee"]))
+    monkeypatch.setattr(run, "try_project", lambda settings: Trial(["model cost: no column fee"]))
     folder.edit(COST, "price", "fee")
     output = folder.run(code=1)
     assert "does not build" in output

@@ -1,6 +1,6 @@
 -- fct_cost without its finest dimension, users: a small table for the answers to share.
 
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'rebuild_by': 'usage_date'}) }}
 
 select
     * exclude (user_email, tagged_team, cost, metered_value, reporting_cost, pricing_quantity),

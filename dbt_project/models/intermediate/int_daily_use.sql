@@ -1,7 +1,7 @@
 -- What each account used in a day, in the units that anything is priced by: its reported cost in
 -- each currency, and the volumes that a plan limits.
 
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'rebuild_by': 'usage_date'}) }}
 
 select
     usage_date,

@@ -1,6 +1,6 @@
 -- fct_volume without its finest dimension, users: a small table for the answers to share.
 
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'rebuild_by': 'usage_date'}) }}
 
 select
     * exclude (user_email, quantity),

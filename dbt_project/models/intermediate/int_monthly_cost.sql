@@ -1,6 +1,6 @@
 -- Spend by month and by everyone and everything that spends.
 
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'rebuild_by': 'month_start'}) }}
 
 select
     date_trunc('month', usage_date)::date as month_start,

@@ -1,6 +1,6 @@
 -- Each month's volumes and active users, on the days whose cost is known too.
 
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'rebuild_by': 'month_start'}) }}
 
 with days as (
     select * from {{ ref('int_unit_days') }}

@@ -6,9 +6,11 @@ models:
       of fct_cost, and are never to be added to it.
     config:
       contract: { enforced: true }
+      meta: { rebuild_by: usage_date }
     data_tests:
       - grain:
           name: fct_call_cost_components_grain
+          config: { meta: { rebuild_by: usage_date } }
           arguments:
             by: [usage_date, vendor, account, project, agent_id]
     columns:

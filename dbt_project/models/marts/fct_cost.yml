@@ -7,9 +7,11 @@ models:
       breakdown leaves over.
     config:
       contract: { enforced: true }
+      meta: { rebuild_by: usage_date }
     data_tests:
       - daily_grain:
           name: fct_cost_grain
+          config: { meta: { rebuild_by: usage_date } }
           arguments:
             by: [vendor, account, project, product, charge_category, agent_id, model, user_email,
               tagged_team, basis, currency, pricing_unit, cost is null]

@@ -4,9 +4,11 @@ models:
       Firebender's model requests. One row a request_id. Its money is already in fct_cost.
     config:
       contract: { enforced: true }
+      meta: { rebuild_by: usage_date }
     data_tests:
       - daily_grain:
           name: fct_model_requests_grain
+          config: { meta: { rebuild_by: usage_date } }
           arguments:
             by: [request_id]
     columns:

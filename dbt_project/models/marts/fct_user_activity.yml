@@ -5,9 +5,11 @@ models:
       where the vendor sent none.
     config:
       contract: { enforced: true }
+      meta: { rebuild_by: usage_date }
     data_tests:
       - grain:
           name: fct_user_activity_grain
+          config: { meta: { rebuild_by: usage_date } }
           arguments:
             by: [usage_date, vendor, account, user_email]
     columns:

@@ -5,9 +5,11 @@ models:
       Within one metric, a sum over any filter is right.
     config:
       contract: { enforced: true }
+      meta: { rebuild_by: usage_date }
     data_tests:
       - daily_grain:
           name: fct_volume_grain
+          config: { meta: { rebuild_by: usage_date } }
           arguments:
             by: [vendor, account, project, metric, agent_id, model, user_email]
     columns:

@@ -76,6 +76,10 @@ def load(arguments: Namespace, screen: Screen) -> int:
 
 
 def transform(arguments: Namespace, screen: Screen) -> int:
+    if arguments.dry_run:
+        from usagemart.cli.modelling import dry_run
+
+        return dry_run(screen, _settings(screen), arguments.full_refresh)
     return _run(screen, _settings(screen), [], None, None, arguments.full_refresh)
 
 
@@ -153,12 +157,15 @@ def _run(
 ) -> int:
     # Importing makes a great many objects and no garbage, which the collector need not search.
     gc.disable()
+    from usagemart.transform.dbt import head_start
+
+    dbt = head_start(settings)
     from usagemart import run
 
     gc.freeze()
     gc.enable()
     with screen.progress():
-        result = run.load(settings, accounts, screen, since, until, full_refresh, reads_bills)
+        result = run.load(settings, accounts, screen, since, until, full_refresh, reads_bills, dbt)
     tables.print_result(screen, result, settings.folder)
     return result.exit_code
 

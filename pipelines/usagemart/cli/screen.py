@@ -35,8 +35,8 @@ class Screen(Listener):
     def say(self, text: str = "") -> None:
         print(self._safe(text), flush=True)
 
-    def note(self, text: str) -> None:
-        print(self._safe(text), file=sys.stderr, flush=True)
+    def note(self, message: str) -> None:
+        print(self._safe(message), file=sys.stderr, flush=True)
 
     def warn(self, message: str) -> None:
         self.note(f"warning: {message}")

@@ -69,6 +69,10 @@ def print_status(screen: Screen, status: Status, folder: DataFolder) -> None:
         screen.table(header, rows)
         screen.say()
     screen.say(f"Last published: {_time(status.published_at)} ({folder.published})")
+    if stale := [[t.table, _time(t.published_at), t.reason] for t in status.stale_tables]:
+        screen.say()
+        screen.table(["stale table", "last published", "because"], stale)
+        screen.say()
     if status.last_error:
         screen.say(f"The last run failed: {status.last_error}")
 

@@ -77,7 +77,7 @@ def _builds(settings: Settings, changes: Changes, screen: Screen) -> bool:
         trial = run.try_project(settings)
     if trial.errors:
         causes = "".join(f"\n  {error}" for error in trial.errors)
-        screen.error(f"the project does not build, so loads publish nothing until it does:{causes}")
+        screen.error(f"the project does not build, and loads will fail until it does:{causes}")
     elif trial.untried:
         screen.say(
             f"Nothing failed, but {trial.untried} model(s) that could act outside the trial were "

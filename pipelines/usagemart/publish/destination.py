@@ -14,8 +14,8 @@ from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.errors import BadSettings, root_cause
 from usagemart.publish import postgres, through_dlt
-from usagemart.publish.held import Held, read_held, save_held
 from usagemart.publish.names import table_names
+from usagemart.publish.versions import PublishedVersions, read_published, save_published
 from usagemart.settings import Settings
 from usagemart.warehouse.marts import Mart
 from usagemart.warehouse.pipelines import throwaway_pipeline
@@ -41,13 +41,15 @@ class Destination:
         """PostgreSQL reads every row to count them, so have it do that while the models build."""
         if self._is_postgres:
             pool = ThreadPoolExecutor(1)
-            self._counting = pool.submit(self._count, read_held(connection, self._record).seals)
+            self._counting = pool.submit(
+                self._count, read_published(connection, self._record).seals
+            )
             pool.shutdown(wait=False)
 
     def copy(self, connection: Connection, marts: Sequence[Mart]) -> dict[str, Exception]:
         """Return why each mart that did not arrive failed, or raise if none can be tried."""
         names = table_names(marts, self._client.schema.naming)
-        held = read_held(connection, self._record)
+        held = read_published(connection, self._record)
         counts = self._counting.result() if self._counting else self._count(held.seals)
         intact = {name for name, rows in counts.items() if rows == held.seals[name]}
         tables = {
@@ -56,17 +58,17 @@ class Destination:
             for name in [names[mart.label]]
         }
         # Until they have arrived, it is not known what the tables hold.
-        save_held(connection, self._record, Held())
+        save_published(connection, self._record, PublishedVersions())
         if self._is_postgres:
             failed, stamps = postgres.copy(connection, self._client, tables, held.stamps)
         else:
             failed, stamps = through_dlt.copy(connection, self._new_pipeline, tables, held.stamps)
-        held = Held(stamps=stamps)
+        held = PublishedVersions(stamps=stamps)
         for mart in marts:
             if mart.version and mart.is_large and mart.label not in failed:
                 [(rows,)] = connection.execute(f"select count(*) from {mart.source}").fetchall()
                 held.versions[mart.label], held.seals[names[mart.label]] = mart.version, str(rows)
-        save_held(connection, self._record, held)
+        save_published(connection, self._record, held)
         return failed
 
     def _count(self, names: Iterable[str]) -> dict[str, str]:
@@ -76,7 +78,7 @@ class Destination:
             return _counts(pipeline.destination_client(), names)
 
 
-def _change(mart: Mart, held: Held) -> Change | None:
+def _change(mart: Mart, held: PublishedVersions) -> Change | None:
     """A table without periods is either unchanged or sent whole."""
     return Change("", []) if mart.is_in(held.versions) else mart.changed_since(held.versions)
 

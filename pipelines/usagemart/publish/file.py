@@ -8,7 +8,7 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.errors import BadSettings, Failure
-from usagemart.folders import DataFolder, replace_durably
+from usagemart.folders import DataFolder, has_writer, replace_durably
 from usagemart.listener import Listener
 from usagemart.publish.draft import Draft
 from usagemart.warehouse.marts import Mart
@@ -34,11 +34,15 @@ def publish(
     folder: DataFolder,
     draft: Draft,
     marts: Sequence[Mart],
+    result: Result,
     listener: Listener,
-) -> None:
-    draft.write(connection, marts)
+) -> list[Mart]:
+    """Return the marts that are now published as they were built."""
+    written, stale_tables = draft.write(connection, marts, result.status.published_at)
     _swap(draft.path, folder, listener)
-    draft.note_published(connection, marts)
+    draft.note_published(connection, written)
+    result.note_published(folder, stale_tables)
+    return written
 
 
 def _swap(draft: Path, folder: DataFolder, listener: Listener) -> None:
@@ -47,15 +51,15 @@ def _swap(draft: Path, folder: DataFolder, listener: Listener) -> None:
     A client that has the old file open for writing may start a log by the new file's name at
     any later time. While one does, a link to nowhere takes that name.
     """
-    has_writer = _track_writers(folder)
+    is_written_to = _track_writers(folder)
     # If the file is a link, some versions of DuckDB keep the log beside it, and some follow it.
     for file in {folder.published, folder.published.resolve()}:
         log = file.with_name(f"{file.name}.wal")
         log.unlink(missing_ok=True)
-        if has_writer:
+        if is_written_to:
             with suppress(OSError):
                 log.symlink_to(Path("state", "no-such-folder", "writes-are-refused"))
-    if has_writer:
+    if is_written_to:
         listener.warn(
             f"a program has {folder.published.name} open for writing. It sees old data until it "
             "reconnects, and cannot save changes. Connect read-only."
@@ -74,24 +78,13 @@ def _track_writers(folder: DataFolder) -> bool:
     if os.name != "posix":
         return False
     published = folder.published.resolve()
-    has_writer = _has_writer(published)
-    if has_writer:
+    is_written_to = has_writer(published)
+    if is_written_to:
         with suppress(OSError):
             (folder.state / f"held-{published.stat().st_ino}").hardlink_to(published)
     for held in folder.state.glob("held-*"):
-        if _has_writer(held):
-            has_writer = True
+        if has_writer(held):
+            is_written_to = True
         else:
             held.unlink()
-    return has_writer
-
-
-def _has_writer(path: Path) -> bool:
-    import fcntl
-
-    try:
-        with path.open("rb") as file:
-            fcntl.lockf(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
-    except OSError as error:
-        return isinstance(error, BlockingIOError)
-    return False
+    return is_written_to

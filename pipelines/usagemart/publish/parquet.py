@@ -10,8 +10,8 @@ from duckdb import DuckDBPyConnection as Connection
 from usagemart.errors import Failure
 from usagemart.folders import draft_of, replace_durably
 from usagemart.publish import types
-from usagemart.publish.held import read_held, save_held, seal_of
 from usagemart.publish.names import parquet_file
+from usagemart.publish.versions import read_published, save_published, seal_of
 from usagemart.quoting import literal
 from usagemart.warehouse.marts import Mart
 
@@ -20,7 +20,7 @@ def copy(folder: Path, connection: Connection, marts: Sequence[Mart]) -> dict[st
     """Write every changed file before renaming any, so a full disk leaves the old set whole."""
     failed: dict[str, Exception] = {}
     written, record = [], f"parquet {folder}"
-    held = read_held(connection, record)
+    held = read_published(connection, record)
     with ExitStack() as drafts:
         for mart in marts:
             file = folder / parquet_file(mart)
@@ -38,7 +38,7 @@ def copy(folder: Path, connection: Connection, marts: Sequence[Mart]) -> dict[st
                 held.note(mart, seal_of(file))
             except OSError as error:
                 failed[mart.label] = error
-    save_held(connection, record, held)
+    save_published(connection, record, held)
     return failed
 
 

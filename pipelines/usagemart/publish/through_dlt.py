@@ -12,8 +12,8 @@ from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.errors import Failure
 from usagemart.publish import types
-from usagemart.publish.held import Delivered
 from usagemart.publish.names import column_names
+from usagemart.publish.versions import Delivered
 from usagemart.quoting import quoted
 from usagemart.warehouse.marts import Deliveries, Mart
 from usagemart.warehouse.versions import Change

@@ -51,6 +51,8 @@ class Settings:
     team_tag: str | None = None
     bills: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     data_dir: str = "data"
+    # Not a setting: a dry run has a data folder of its own, and the real one's inputs.
+    inputs_dir: Path | None = None
     reporting_currency: str = "USD"
     date_order: str | None = None
     decimal_mark: str | None = None
@@ -73,7 +75,8 @@ class Settings:
     @property
     def inputs(self) -> Path:
         """The folder of input files. The demo has its own."""
-        return (self.folder.root if self.folder.is_demo else self.root) / "inputs"
+        usual = (self.folder.root if self.folder.is_demo else self.root) / "inputs"
+        return self.inputs_dir or usual
 
     @property
     def bills_folder(self) -> Path:

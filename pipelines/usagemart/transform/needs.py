@@ -1,6 +1,6 @@
 """What a project must read for the stored data to count, and what a run does if it does not."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from duckdb import DuckDBPyConnection as Connection
@@ -9,6 +9,9 @@ from usagemart.errors import Failure
 from usagemart.inputs.files import FILES
 from usagemart.quoting import quoted
 from usagemart.sources import VENDORS
+from usagemart.transform.graph import ancestors
+from usagemart.transform.plan import Node
+from usagemart.transform.sql.syntax import words
 
 TABLES = """
     select schema_name, table_name from duckdb_tables()
@@ -49,6 +52,27 @@ NEEDS = [
         word="against",
     ),
 ]
+
+
+def unmet_needs(nodes: list[Node], sources: Mapping[str, str]) -> list[str]:
+    return [need.what for need in NEEDS if not _is_met(need, nodes, sources)]
+
+
+def _is_met(need: Need, nodes: list[Node], sources: Mapping[str, str]) -> bool:
+    public = [node.id for node in nodes if node.mart]
+    # fct_coverage is built from every vendor's use, and passes on none of their figures.
+    passing_on = [node for node in nodes if node.id.split(".")[2] != "fct_coverage"]
+    ids = ancestors(passing_on, [n for n in public if n.split(".")[2] in need.models] or public)
+    lineage = [node for node in passing_on if node.id in ids]
+    relations = {sources[name] for name in ids & sources.keys()}
+    relations.update(*(node.reads.relations for node in lineage))
+    parts = need.source.split(".")
+    is_read = any(
+        relation.startswith(".".join(map(quoted, parts))) for relation in relations
+    ) or any(set(parts) <= words(node.sql) for node in lineage if not node.is_compiled)
+    if word := need.word:
+        return not is_read or any(word in n.sql and word in words(n.sql) for n in lineage)
+    return is_read
 
 
 def check_needs(connection: Connection, unmet: Collection[str]) -> list[str]:

@@ -1,43 +1,64 @@
-"""The SQL that dbt compiled a project into, kept in the working file so that runs can repeat it."""
+"""What dbt compiled a project into, kept in the working file so that later runs need no dbt."""
 
 from typing import Literal
 
 import msgspec
 from duckdb import DuckDBPyConnection as Connection
 
-from usagemart.quoting import literal, quoted
+from usagemart.quoting import quoted
+from usagemart.transform.sql.reads import Reads
+from usagemart.transform.sql.syntax import relation_of
+from usagemart.warehouse.database import transaction
 from usagemart.warehouse.marts import Mart
 from usagemart.warehouse.versions import Change
 
-SOURCE_COLUMNS = """
-    select md5(list((schema_name, table_name, column_name, data_type)).list_sort()::varchar)
-    from duckdb_columns()
-    where database_name = current_database() and list_contains(?, schema_name || '.' || table_name)
-"""
-MARKED = """
-    select count(*) from (
-        select comment from duckdb_tables() union all select comment from duckdb_views()
-    )
-    where comment = ?
-"""
+# A warning is a test that fails nothing. Only dbt can make the others, such as a snapshot.
+Kind = Literal["table", "view", "ephemeral", "seed", "test", "warning", "incremental", "other"]
 
 
-class Node(msgspec.Struct, frozen=True):
-    """A model, seed or test whose SQL is the same in every run."""
+class Node(msgspec.Struct, kw_only=True):
+    """A model, seed, snapshot or test."""
 
-    kind: Literal["table", "view", "seed", "test", "warning"]
+    # dbt's unique_id.
+    id: str
+    kind: Kind
     schema: str
     name: str
-    sql: str
+    path: str
     # How a message names it, and what it says of a test.
     title: str
-    description: str
+    description: str = ""
+    selector: str = ""
+    sql: str = ""
+    # If false, `sql` is the template, which only dbt can render.
+    is_compiled: bool = False
+    reads: Reads = Reads()
+    # Of all that the SQL was compiled from. Empty if it must be compiled whenever dbt starts.
+    digest: str = ""
     # Of a model with a contract: each column's type, and the same with the constraints, as SQL.
-    contract: dict[str, str] | None
-    definition: str
+    contract: dict[str, str] | None = None
+    definition: str = ""
+    # The date column by which it is declared to be rebuilt.
+    rebuild_by: str | None = None
+    # The ids of the nodes and sources that it reads, and of those that a test is about.
+    parents: list[str] = []
+    tested: list[str] = []
+    # What it has that only dbt can run, and what it has that may write to any table.
+    needs_dbt_for: str | None = None
+    may_write_by: str | None = None
+    # True if dbt runs it in every run: for its own sake, a parent's, or the whole project's.
+    is_left_to_dbt: bool = False
+    # Why it cannot be compiled.
+    error: str | None = None
+    mart: Mart | None = None
 
     @property
     def relation(self) -> str:
+        return relation_of(("warehouse", self.schema, self.name))
+
+    @property
+    def spelt(self) -> str:
+        """Its relation in the letters with which it is made."""
         return f"{quoted(self.schema)}.{quoted(self.name)}"
 
     @property
@@ -47,67 +68,34 @@ class Node(msgspec.Struct, frozen=True):
     def rows(self, change: Change | None = None) -> str:
         return f"from (\n{self.sql}\n) where {change.condition() if change else 'true'}"
 
-    def found(self, rows: int) -> str:
-        return f"{self.title} found {rows} bad row(s). {self.description}".strip()
 
-
-class Plan(msgspec.Struct):
-    # In the order in which they are built.
+class Plan(msgspec.Struct, kw_only=True):
+    # Each comes after those that it reads.
     nodes: list[Node]
-    # Selectors of what dbt must run itself each time, after the nodes.
-    left_to_dbt: list[str]
-    marts: list[Mart]
-    # Why each of the others that are meant for publishing is left out.
+    # The profile's. With none, dbt goes by the machine's.
+    time_zone: str | None
+    # What makes dbt build the whole project in every run, each with its file.
+    all_dbt_because: list[str]
+    # Why each of the nodes that are meant for publishing and have no mart is left out.
     unpublished: list[str]
-    # The titles of the models that keep their old rows when dbt builds them.
-    incremental: list[str]
-    sources: list[str]
     # The environment variables that the project reads.
     variables: list[str]
     # The needs that the project does not meet, by name.
-    unmet: list[str] = []
-    # Of the project, and of its seeds and the columns of its sources, when it was built.
-    project_fingerprint: str = ""
-    source_fingerprint: str = ""
+    unmet: list[str]
+    # The digests of the files, variables and programs that it was compiled from, by name.
+    fingerprint: dict[str, str] = {}
 
     @property
-    def relations(self) -> list[Node]:
-        """The nodes that leave a table or a view."""
-        return [node for node in self.nodes if not node.is_test]
+    def left_to_dbt(self) -> list[Node]:
+        return [node for node in self.nodes if node.is_left_to_dbt and node.kind != "ephemeral"]
 
     @property
-    def is_complete(self) -> bool:
-        """Say whether all of the project can be made from this alone."""
-        return not self.left_to_dbt and all(node.kind != "seed" for node in self.nodes)
-
-
-class Survey(msgspec.Struct):
-    """What dbt's process says once it has parsed the project. One with errors is not built."""
-
-    errors: list[str]
-    unmet: list[str] = []
-    # If true, the process has used up its parse and takes no order. There is a plan if that worked.
-    has_compiled: bool = False
-    plan: Plan | None = None
-
-
-class Order(msgspec.Struct):
-    options: list[str] = []
-    # A trial builds only what can touch nothing but the working file, and no test's rows fail it.
-    is_trial: bool = False
-
-
-class Answer(msgspec.Struct):
-    """What dbt's process says of a build. One that failed has no plan."""
-
-    errors: list[str]
-    warnings: list[str] = []
-    plan: Plan | None = None
-    # The models that a trial left out.
-    untried: int = 0
+    def marts(self) -> dict[str, Mart]:
+        return {node.id: node.mart for node in self.nodes if node.mart}
 
 
 def stored_plan(connection: Connection) -> Plan | None:
+    """Another release's plan may have another shape, and is then as good as none."""
     for (text,) in connection.execute("select plan from meta.plan").fetchall():
         try:
             return msgspec.json.decode(text, type=Plan)
@@ -116,37 +104,8 @@ def stored_plan(connection: Connection) -> Plan | None:
     return None
 
 
-def drop_plan(connection: Connection) -> None:
-    connection.execute("delete from meta.plan")
-
-
 def save_plan(connection: Connection, plan: Plan) -> None:
-    plan.source_fingerprint = _source_fingerprint(connection, plan)
-    drop_plan(connection)
-    text = msgspec.json.encode(plan).decode()
-    connection.execute("insert into meta.plan values (?, null)", [text])
-    for node in plan.relations:
-        mark(connection, plan, node)
-
-
-def mark(connection: Connection, plan: Plan, node: Node) -> None:
-    """Sign a relation with a comment, which is lost if anyone makes it anew, as plain dbt does."""
-    kind = "view" if node.kind == "view" else "table"
-    connection.execute(f"comment on {kind} {node.relation} is {literal(plan.project_fingerprint)}")
-
-
-def is_as_built(connection: Connection, plan: Plan) -> bool:
-    """Say whether the working file still has the plan's relations, over the same columns."""
-    [(marked,)] = connection.execute(MARKED, [plan.project_fingerprint]).fetchall()
-    is_whole = marked == len(plan.relations)
-    return is_whole and plan.source_fingerprint == _source_fingerprint(connection, plan)
-
-
-def _source_fingerprint(connection: Connection, plan: Plan) -> str:
-    """Plain dbt refills a seed in place, which leaves its mark, so its rows count too."""
-    seeds = [
-        connection.execute(f"select sum(hash(_row)) from {node.relation} as _row").fetchall()
-        for node in plan.nodes
-        if node.kind == "seed"
-    ]
-    return str([connection.execute(SOURCE_COLUMNS, [plan.sources]).fetchall(), seeds])
+    with transaction(connection):
+        connection.execute("delete from meta.plan")
+        text = msgspec.json.encode(plan).decode()
+        connection.execute("insert into meta.plan (plan) values (?)", [text])

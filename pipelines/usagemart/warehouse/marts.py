@@ -1,11 +1,10 @@
 """What a build leaves in the working file for publishing."""
 
-import re
 from collections.abc import Mapping
 
 import msgspec
 
-from usagemart.quoting import quoted
+from usagemart.quoting import label, quoted
 from usagemart.warehouse.versions import Change, Version
 
 # What a copy holds, by the labels of marts.
@@ -22,6 +21,9 @@ class Mart(msgspec.Struct, frozen=True):
     # Of its rows now. None if that is not known, as of a table that dbt builds in every run.
     version: Version | None = None
     is_large: bool = False
+    # Without a shipped mart nothing is published. Any other can keep its last table, for a reason.
+    is_shipped: bool = True
+    stale_because: str | None = None
 
     def is_in(self, held: Versions) -> bool:
         return self.version is not None and self.version == held.get(self.label)
@@ -41,9 +43,7 @@ class Mart(msgspec.Struct, frozen=True):
 
     @property
     def label(self) -> str:
-        """Its name as one would write it in a query."""
-        parts = [self.name] if self.schema == "main" else [self.schema, self.name]
-        return ".".join(part if re.fullmatch(r"\w+", part) else quoted(part) for part in parts)
+        return label(self.schema, self.name)
 
 
 # By its name in a destination, each mart and the periods to send of it, or None for all.

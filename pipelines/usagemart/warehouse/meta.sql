@@ -80,8 +80,18 @@ create table if not exists raw_ecb.rates (
     origin varchar
 );
 
--- dbt's last build, and what has been refreshed since.
+-- The SQL that dbt last compiled, and what each node read when it last ran.
 create table if not exists meta.plan (plan varchar, state blob);
+
+create table if not exists meta.node_states (node varchar, state blob);
+
+-- The published tables that the last run could not renew.
+create table if not exists meta.stale_tables (
+    table_schema varchar,
+    table_name varchar,
+    published_at timestamp,
+    reason varchar
+);
 
 -- A mark for each day of a raw table, which is renewed before the day is rewritten.
 create table if not exists meta.raw_versions (relation varchar, day date, version varchar);

@@ -12,7 +12,7 @@ from usagemart.errors import OUT_OF_MEMORY, BadSettings, Failure
 from usagemart.extract.account import Account
 from usagemart.folders import DataFolder
 from usagemart.settings import Settings
-from usagemart.warehouse.status import Status, read_status, write_status
+from usagemart.warehouse.status import StaleTable, Status, read_status, write_status
 
 DISK_ERRORS = (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
 
@@ -60,7 +60,9 @@ class Result:
     def has_failed(self) -> bool:
         return bool(self.errors) or any(outcome.errors for outcome in self.outcomes)
 
-    def note_published(self, folder: DataFolder) -> None:
+    def note_published(self, folder: DataFolder, stale_tables: list[StaleTable]) -> None:
+        self.status.stale_tables = stale_tables
+        self.errors += [table.explained for table in stale_tables]
         self.is_published, self.status.published_at = True, datetime.now(UTC)
         write_status(folder, self.status)
 

@@ -37,10 +37,25 @@ class BillStatus(msgspec.Struct):
     data_through: date
 
 
+class StaleTable(msgspec.Struct):
+    """A table of the user's own that the last run could not renew."""
+
+    table: str
+    # When the rows that it keeps were published. None if the file lacks it.
+    published_at: datetime | None
+    reason: str
+
+    @property
+    def explained(self) -> str:
+        kept = self.published_at and f"keeps its rows of {self.published_at:%Y-%m-%d %H:%M} UTC"
+        return f"{self.table} {kept or 'is not published'}, because {self.reason}."
+
+
 class Status(msgspec.Struct):
     accounts: list[AccountStatus] = []
     bills: list[BillStatus] = []
     published_at: datetime | None = None
+    stale_tables: list[StaleTable] = []
     # Why the last run stopped short of publishing, or of what follows it.
     last_error: str | None = None
     stale: bool = False
@@ -81,5 +96,6 @@ def current_status(settings: Settings, now: datetime | None = None) -> Status:
         )
         entry.stale = entry.is_configured and not is_fresh
     is_published = status.published_at is not None and oldest <= status.published_at <= newest
-    status.stale = not is_published or any(entry.stale for entry in status.accounts)
+    has_old_table = any((table.published_at or now) < oldest for table in status.stale_tables)
+    status.stale = not is_published or has_old_table or any(a.stale for a in status.accounts)
     return status

@@ -61,10 +61,13 @@ def checksums(
     of: str = CHECKSUM,
 ) -> Version:
     """Read a version off a table's rows."""
-    period = f"{quoted(column)}::date" if column else "null"
-    sql = f"select {period}, {of} from {relation} where {where} group by 1"
-    periods = dict(connection.execute(sql).fetchall())
-    return Version(periods.pop(None, ""), column, periods)
+    day = f"{quoted(column)}::date" if column else "null::date"
+    groups = f"select {day} as day, {of} as value from {relation} where {where} group by 1"
+    # Rows with no day belong to no one period, and nor do those of a day such as 'infinity'.
+    is_period = "day between date '0001-01-08' and date '9999-12-31'"
+    rows = connection.execute(f"select {is_period}, day, value from ({groups})").fetchall()
+    others = sorted(f"{day}:{value}" for is_dated, day, value in rows if not is_dated)
+    return Version(" ".join(others), column, {day: v for is_dated, day, v in rows if is_dated})
 
 
 def note_changed_days(connection: Connection, relation: str, days: Iterable[date]) -> None:

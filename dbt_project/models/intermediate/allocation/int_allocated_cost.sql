@@ -1,7 +1,7 @@
 -- All spend, past and to come, with shared cost split among the teams. A part goes by its own
 -- vendor's weights or, if that has none in the month, by all vendors'. With neither: no team.
 
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'rebuild_by': 'usage_date'}) }}
 
 with weights as (
     select

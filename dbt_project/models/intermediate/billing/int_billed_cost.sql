@@ -1,6 +1,6 @@
 -- What is charged and when, with the dimensions of int_daily_cost.
 
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'rebuild_by': 'billed_on'}) }}
 
 with cost as (
     select * rename (usage_date as billed_on, cost as billed_cost)

@@ -1,7 +1,7 @@
 -- The cost of the months that can be compared with another, without teams. Use that has no quantity
 -- of its own is measured by its account's tokens, if those are complete.
 
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'rebuild_by': 'month_start'}) }}
 
 with tokens as (
     select

@@ -1,6 +1,6 @@
 -- How each person used Firebender in a month.
 
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'rebuild_by': 'month_start'}) }}
 
 select
     date_trunc('month', usage_date)::date as month_start,

@@ -1,6 +1,6 @@
 -- The days on which each person was active, by month and by the team that they were in.
 
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'rebuild_by': 'month_start'}) }}
 
 select
     date_trunc('month', activity.usage_date)::date as month_start,

@@ -1,6 +1,6 @@
 -- Each person's active days in a month, with any vendor.
 
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'rebuild_by': 'month_start'}) }}
 
 select
     date_trunc('month', usage_date)::date as month_start,

@@ -1,3 +1,3 @@
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'rebuild_by': 'week_start'}) }}
 
 {{ staff_by('week', 'week_start') }}

@@ -6,6 +6,7 @@ models:
       not loaded yet.
     config:
       contract: { enforced: true }
+      meta: { rebuild_by: usage_date }
     columns:
       - name: usage_date
         data_type: date

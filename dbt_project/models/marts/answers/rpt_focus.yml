@@ -5,6 +5,7 @@ models:
       category, agent, model, team and basis. Unpriced use is left out.
     config:
       contract: { enforced: true }
+      meta: { rebuild_by: ChargePeriodStart }
     columns:
       - name: BilledCost
         data_type: decimal(28, 12)

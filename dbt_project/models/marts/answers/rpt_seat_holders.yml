@@ -3,9 +3,11 @@ models:
     description: Who holds a seat. One row a month, vendor, account and person.
     config:
       contract: { enforced: true }
+      meta: { rebuild_by: month_start }
     data_tests:
       - grain:
           name: rpt_seat_holders_grain
+          config: { meta: { rebuild_by: month_start } }
           arguments:
             by: [month_start, vendor, account, user_email]
     columns:

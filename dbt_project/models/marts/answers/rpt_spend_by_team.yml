@@ -4,6 +4,7 @@ models:
       Spend by team. One row a month and team. With the NULL team, the rows add up to all spend.
     config:
       contract: { enforced: true }
+      meta: { rebuild_by: month_start }
     columns:
       - name: month_start
         data_type: date

@@ -5,6 +5,7 @@ models:
       spend.
     config:
       contract: { enforced: true }
+      meta: { rebuild_by: month_start }
     columns:
       - name: month_start
         data_type: date

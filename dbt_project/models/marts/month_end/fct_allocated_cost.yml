@@ -5,6 +5,7 @@ models:
       team and method; an unknown amount has a row of its own. It adds up to fct_cost.
     config:
       contract: { enforced: true }
+      meta: { rebuild_by: usage_date }
     columns:
       - name: usage_date
         data_type: date

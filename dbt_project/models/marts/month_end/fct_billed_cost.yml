@@ -5,6 +5,7 @@ models:
       account, product, category and currency; an unknown amount has a row of its own.
     config:
       contract: { enforced: true }
+      meta: { rebuild_by: billed_on }
     columns:
       - name: billed_on
         data_type: date

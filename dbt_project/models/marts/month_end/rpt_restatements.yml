@@ -5,6 +5,7 @@ models:
       booked.
     config:
       contract: { enforced: true }
+      meta: { rebuild_by: month_start }
     data_tests:
       - grain:
           name: rpt_restatements_grain

@@ -1,6 +1,6 @@
 -- Who counts as active or engaged in Claude Code.
 
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'rebuild_by': 'usage_date'}) }}
 
 select
     * exclude (has_model_use),

@@ -1,6 +1,6 @@
 -- Tokens come from the usage report alone, and have no user. Claude Code adds its counters.
 
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'rebuild_by': 'usage_date'}) }}
 
 with usage as (
     select
@@ -24,7 +24,9 @@ counters as (
 ),
 
 usage_metrics as (
-    unpivot usage on columns('_tokens$|^web_searches$') into name metric value quantity
+    unpivot usage
+    on columns(* exclude (usage_date, vendor, account, project, model))
+    into name metric value quantity
 ),
 
 counter_metrics as (

@@ -1,7 +1,7 @@
 -- The events of the API and of downloads by day, in Cursor's own words and in dollars: a table, so
 -- that they are summed only once.
 
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'rebuild_by': 'usage_date'}) }}
 
 with events as (
     select

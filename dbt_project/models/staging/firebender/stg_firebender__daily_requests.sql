@@ -1,6 +1,6 @@
 -- Requests by day, user, model and product: a table, so that they are summed only once.
 
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'rebuild_by': 'usage_date'}) }}
 
 select
     usage_date,

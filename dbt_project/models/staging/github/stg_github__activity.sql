@@ -2,7 +2,7 @@
 -- names a person has all of their use, so it counts once: in an enterprise's account if that has
 -- it. Of several organizations the first gets the counters, and the person is active in each.
 
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'rebuild_by': 'usage_date'}) }}
 
 with reported as (
     select

@@ -2,7 +2,7 @@
 -- as a fraction of a month. A download that names people or models splits the cost that counts, if
 -- it fits inside it, and what it leaves over has neither.
 
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'rebuild_by': 'usage_date'}) }}
 {% set line = 'usage_date, account, owner, product, pricing_unit' %}
 
 with charges as (

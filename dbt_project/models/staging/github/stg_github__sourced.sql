@@ -2,7 +2,7 @@
 -- it. Use under no organization gives way to a better source of the same payer, which is one with
 -- the same account or an organization in common.
 
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'rebuild_by': 'usage_date'}) }}
 
 with charges as (
     select * from {{ ref('stg_github__charges') }}

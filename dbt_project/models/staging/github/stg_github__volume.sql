@@ -1,7 +1,7 @@
 -- What is billed by the minute, request or credit, and Copilot's counters. Requests and credits
 -- are different units. The credits in Copilot's reports repeat the billed ones, and are left out.
 
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'rebuild_by': 'usage_date'}) }}
 
 with billed as (
     select
@@ -34,7 +34,9 @@ downloaded as (
 ),
 
 downloaded_metrics as (
-    unpivot downloaded on columns('_tokens$|^premium_requests$') into name metric value quantity
+    unpivot downloaded
+    on columns(* exclude (usage_date, account, project, model, user_email))
+    into name metric value quantity
 ),
 
 counters as (

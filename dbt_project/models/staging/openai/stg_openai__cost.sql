@@ -1,7 +1,7 @@
 -- What OpenAI costs. The product is the line item. What the line items leave of the day's ungrouped
 -- total has no dimensions, and a day that was stored without a total is the sum of its line items.
 
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'rebuild_by': 'usage_date'}) }}
 
 with costs as (
     select * from {{ source('openai', 'costs') }}

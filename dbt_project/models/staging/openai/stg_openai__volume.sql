@@ -1,6 +1,6 @@
 -- Every kind of usage as the shared metrics.
 
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'rebuild_by': 'usage_date'}) }}
 
 with kinds as (
     select

@@ -1,7 +1,7 @@
 -- What Staffify costs: `total_cost` for voice, plus `sms_cost`. The components of `total_cost`
 -- do not add up to it in Staffify's own samples, so they are in fct_call_cost_components.
 
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'rebuild_by': 'usage_date'}) }}
 
 with usage as (
     select * from {{ ref('stg_staffify__usage') }}

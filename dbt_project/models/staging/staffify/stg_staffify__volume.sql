@@ -1,4 +1,4 @@
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'rebuild_by': 'usage_date'}) }}
 
 with usage as (
     select * exclude (voice_cost, sms_cost) from {{ ref('stg_staffify__usage') }}

@@ -11,6 +11,8 @@ sources:
         description: One row for each day that a raw table holds in full, idle days included.
       - name: load_runs
         description: One row a run, vendor and account.
+      - name: stale_tables
+        description: One row a published table that the last run could not renew.
       - name: closed_months
         description: One row a month that is closed.
       - name: closed_chargeback

@@ -13,7 +13,6 @@ from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.errors import Failure, root_cause
 from usagemart.interrupts import raise_if_interrupted
-from usagemart.publish.held import Delivered
 from usagemart.publish.names import column_names
 from usagemart.publish.postgres.columns import fit
 from usagemart.publish.postgres.merge import Staged, merge, stage
@@ -23,6 +22,7 @@ from usagemart.publish.postgres.statements import execute
 from usagemart.publish.postgres.tables import Target, describe, linked_groups
 from usagemart.publish.postgres.writes import stamp_after, writes_to
 from usagemart.publish.types import columns_of
+from usagemart.publish.versions import Delivered
 from usagemart.warehouse.marts import Deliveries, Mart
 from usagemart.warehouse.versions import Change
 

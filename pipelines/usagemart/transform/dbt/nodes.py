@@ -49,7 +49,3 @@ def texts(value: Any) -> list[str]:
         items = value.values() if isinstance(value, dict) else value
         return [text for item in items for text in texts(item)]
     return [value] if isinstance(value, str) else []
-
-
-def without_comments(template: str) -> str:
-    return re.sub(r"{#.*?#}", "", template, flags=re.DOTALL)

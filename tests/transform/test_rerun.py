@@ -1,16 +1,18 @@
 """A run repeats dbt's SQL only while dbt would compile the same, and leaves the rest to dbt."""
 
+import logging
 import re
 import shutil
+from datetime import UTC, datetime
 from decimal import Decimal
 
 import duckdb
 import pytest
 
 from tests.support import DAY, Project
-from usagemart.transform.materialize import Unfit, define
-from usagemart.transform.nodes import is_loaders
-from usagemart.transform.plan import Node, is_as_built, stored_plan
+from usagemart.transform.dbt.nodes import is_loaders
+from usagemart.transform.plan import Node
+from usagemart.transform.rerun.materialize import ModelFailed, define
 
 pytestmark = pytest.mark.slow
 VIEW = "dbt_project/models/staging/twilio/stg_twilio__volume.sql"
@@ -24,13 +26,10 @@ OWN_FILES = {
     "models/marts/rpt_scaled.sql": """
         select sum(cost) * {{ env_var('DBT_FACTOR', '1') }} * max(share)::decimal(3, 2) as cost
         from {{ ref('fct_cost') }} join {{ ref('shares') }} using (vendor)""",
-    "macros/total.sql": """
-        {% macro total() %}
-            {{ run_query('select sum(cost) from ' ~ ref('fct_cost'))[0][0] if execute else 0 }}
-        {% endmacro %}""",
     "models/marts/rpt_looked_up.sql": """
-        -- depends_on: {{ ref('fct_cost') }}
-        select {{ total() }}::decimal(28, 12) as cost""",
+        {% set columns = adapter.get_columns_in_relation(ref('fct_cost')) %}
+        select sum(cost) as cost from {{ ref('fct_cost') }}""",
+    "models/marts/rpt_unreferenced.sql": "from rpt_after",
     "models/marts/rpt_after.sql": "from {{ ref('rpt_looked_up') }}",
     "models/marts/our own/rpt_runs.sql": "{{ config(materialized='incremental') }} select 1 as n",
     "models/marts/rpt_shadowed.sql": """
@@ -38,8 +37,22 @@ OWN_FILES = {
     "models/marts/rpt_by_var.sql": "select '{{ var('run') }}' as run",
     "models/marts/rpt_wide.sql": "pivot {{ ref('fct_cost') }} on product using sum(cost)",
     "models/marts/rpt_from_file.sql": "{{ config(materialized='view') }} from '../rates.csv'",
+    "models/marts/rpt_rated.sql": """
+        select sum(cost) * max(rate)::decimal(9, 2)
+        from {{ ref('fct_cost') }}, {{ source('files', 'rate') }}""",
+    "models/marts/files.yml": """sources: [{name: files, tables: [{name: rate,
+        config: {external_location: "read_csv('../rates.csv')"}}]}]""",
 }
+LOOKED_UP = """
+    {% set sql = 'select sum(cost) from ' ~ ref('fct_cost') %}
+    select {{ run_query(sql)[0][0] if execute else 0 }}::decimal(28, 12) as cost"""
+HOOKED = (
+    "{{ config(post_hook='update {{ ref(\\'mine\\') }} set n = n + 1') }} from {{ ref('mine') }}"
+)
 PLAIN_FILES = {
+    "macros/date_spine.sql": "{% macro date_spine() %}{{ run_query('select 1') }}{% endmacro %}",
+    "models/own/by_dbts_macro.sql": """
+        select {{ dbt.dateadd('day', 1, "date '2026-01-01'") }} as day""",
     "analyses/musing.sql": "select {{ run_query('select 1') }}",
     "selectors.yml": """selectors: [{name: usual, default: true, definition:
         {union: ['fqn:*', {exclude: ['tag:draft']}]}}]""",
@@ -125,15 +138,17 @@ def test_a_run_makes_from_compiled_sql_what_dbt_builds(sim, project):
     assert cost == [(sum(yappr.books().cost.values()),)]
     assert project.query("from duckdb_tables() where table_name = 'rpt_draft'") == []
     ours = made(project)
-    project.run("transform", "--full-refresh")
+    assert project.dbt("build", "--exclude-resource-type", "unit_test").returncode == 0
     assert ours == made(project)
 
 
-def test_a_broken_contract_fails_the_run_in_dbts_words(project):
+def test_a_broken_contract_is_named_with_its_column(project):
     project.init()
     for name in ("models/own/own.yml", "models/own/promised.sql"):
         project.write(f"dbt_project/{name}", PLAIN_FILES[name].replace("l(9, 2)", "l(9, 1)"))
-    assert "data type mismatch" in project.run("transform", code=1)
+    assert "fee is DECIMAL(9,1) in the SQL and DECIMAL(9,2) in the contract" in project.run(
+        "transform", code=1
+    )
 
 
 @pytest.mark.parametrize("kind", ["table", "view"])
@@ -143,11 +158,12 @@ def test_a_broken_contract_fails_the_run_in_dbts_words(project):
 def test_a_contract_takes_the_same_names_and_types_in_any_order(kind, columns):
     def model(columns):
         contract = {"n": "int", "t": "text"}
-        return Node(kind, "main", "m", f"select {columns}", "model m", "", contract, "")
+        names = {"id": "m", "schema": "main", "name": "m", "path": "", "title": ""}
+        return Node(kind=kind, sql=f"select {columns}", contract=contract, **names)
 
     with duckdb.connect() as connection:
         define(connection, model("'a' as t, 1 as n"))
-        with pytest.raises(Unfit):
+        with pytest.raises(ModelFailed):
             define(connection, model(columns))
 
 
@@ -164,7 +180,9 @@ def test_what_works_in_plain_dbt_works_in_every_load(sim, tmp_path):
     def assert_right(project, factor, share=2):
         total = sum(yappr.books().cost.values())
         assert project.query("from rpt_scaled") == [(total * factor * share,)]
-        assert project.query("from rpt_after") == [(total,)]
+        assert (
+            project.query("from rpt_after") == project.query("from rpt_unreferenced") == [(total,)]
+        )
 
     project.run("load")
     assert_right(project, 3)
@@ -175,31 +193,112 @@ def test_what_works_in_plain_dbt_works_in_every_load(sim, tmp_path):
     earlier = project.query(runs)
     assert nodes_run_by_dbt(project) == {
         *("rpt_looked_up", "rpt_after", "rpt_runs"),
-        *("rpt_shadowed", "rpt_by_var", "rpt_wide", "rpt_from_file"),
+        *("rpt_shadowed", "rpt_by_var", "rpt_unreferenced"),
     }
     assert set(project.query(runs)).isdisjoint(earlier)
     assert project.query("from rpt_from_file") == [(2.5, "new")]
+    assert project.query("from rpt_rated") == [(sum(yappr.books().cost.values()) * Decimal("2.5"),)]
     assert_right(project, 3)
     assert project.query("select count(*) from rpt_runs") == [(2,)]
 
     with duckdb.connect(project.working) as connection:
-        assert is_as_built(connection, stored_plan(connection))
         # As `dbt seed` does, with a file that is then put back.
         connection.execute("update shares set share = 7")
-        assert not is_as_built(connection, stored_plan(connection))
+    project.run("transform")
+    assert_right(project, 3)
 
     moved = Project(shutil.move(project.root, tmp_path / "there"), sim)
     moved.env = {"DBT_FACTOR": "5"}
     moved.write("dbt_project/seeds/shares.csv", "vendor,share,note\nyappr,0.25,was whole\n")
+    moved.write(
+        "dbt_project/models/marts/our own/rpt_runs.sql",
+        OWN_FILES["models/marts/our own/rpt_runs.sql"] + " where true",
+    )
     assert "rpt_runs.sql) is incremental, so no edit reaches" in moved.run("load")
     assert moved.query("from shares") == [("yappr", 0.25, "was whole")]
-    assert moved.query("select count(*) from rpt_runs") == [(3,)]
+    assert moved.query("select count(*) from rpt_runs") == [(4,)]
     assert_right(moved, 5, Decimal("0.25"))
 
     # A test that only new data fails stops a repeat.
     sim.add("twilio")
     assert "test no_twilio (tests/no_twilio.sql) found" in moved.run("load", code=1)
     assert moved.query("from fct_cost where vendor = 'twilio'") == []
+
+
+def test_an_edit_rebuilds_that_model_and_what_is_built_from_it(sim, project, caplog):
+    sim.add("firebender")
+    project.init()
+    own = "dbt_project/models/own/{}.sql"
+    for name, sql in {
+        "edited": "select 1 as n",
+        "after": "from {{ ref('edited') }}",
+        "beside": "select sum(cost) from {{ ref('fct_model_requests') }}",
+    }.items():
+        project.write(own.format(name), sql)
+    project.write("dbt_project/seeds/shares.csv", "share\n2\n")
+    project.load()
+
+    def rebuilt():
+        caplog.clear()
+        with caplog.at_level(logging.DEBUG, "usagemart"):
+            project.load(only=[])
+        return set(re.findall(r"(\w+): (?:whole|\d+ period)", caplog.text))
+
+    in_every_run = rebuilt()
+    assert not in_every_run & {"fct_cost", "fct_model_requests", "beside", "after"}
+    project.write(own.format("edited"), "select 2 as n, 3 as m")
+    project.write("dbt_project/macros/unused.sql", PLAIN_FILES["macros/date_spine.sql"])
+    # What reads the time of the build is tested again whenever it is.
+    assert rebuilt() - in_every_run == {"edited", "after"}
+    assert project.query("from after") == [(2, 3)]
+
+
+def test_what_may_write_anywhere_has_dbt_build_everything_and_is_named(sim, project):
+    yappr = sim.add("yappr")
+    project.init()
+    project.write("dbt_project/models/mine.sql", "select 1 as n")
+    project.load()
+    project.write("dbt_project/models/hooked.sql", HOOKED)
+    project.write("dbt_project/models/looked_up.sql", LOOKED_UP)
+    project.write("dbt_project/models/typo.sql", "selec")
+    output = project.run("load", code=1)
+    assert "because of models/hooked.sql (post_hook), models/looked_up.sql (run_query)." in output
+    assert "typo is not published" in output
+    assert project.query("from mine") == [(2,)]
+    assert project.query("from looked_up") == [(sum(yappr.books().cost.values()),)]
+    for name in ("hooked", "looked_up", "typo"):
+        (project.root / f"dbt_project/models/{name}.sql").unlink()
+    assert nodes_run_by_dbt(project) == set()
+    assert project.query("from mine") == [(1,)]
+
+
+@pytest.mark.parametrize("zone", ["UTC", None])
+def test_one_time_zone_holds_for_tables_views_and_tests(sim, project, zone):
+    """A profile that names no zone, as those of earlier releases, leaves dbt to the machine's."""
+    sim.add("yappr")
+    project.init()
+    project.env["TZ"] = "America/Los_Angeles"
+    profile = project.root / "dbt_project/profiles.yml"
+    if not zone:
+        profile.write_text(re.sub(r" +settings:\n.*\n", "", profile.read_text()))
+    day = datetime(2026, 3, 2 if zone else 1, tzinfo=UTC).date()
+    sql = (
+        "select distinct account, timestamptz '2026-03-02 03:00+00'::date as day, current_date "
+        "from {{ ref('fct_cost') }}"
+    )
+    for kind in ("table", "view"):
+        project.write(
+            f"dbt_project/models/as_{kind}.sql", f"{{{{ config(materialized='{kind}') }}}} {sql}"
+        )
+    project.write(
+        "dbt_project/tests/day.sql", f"from {{{{ ref('as_view') }}}} where day != '{day}'"
+    )
+    project.run("load")
+    assert project.query("from as_view") == project.query("from as_table")
+    assert project.query("select account, day from as_view") == [("default", day)]
+    project.run("forget", "yappr", "default")
+    project.run("transform")
+    assert project.query("from as_view") == []
 
 
 def test_the_grain_of_a_large_table_finds_only_rows_that_agree_within_a_day(project):

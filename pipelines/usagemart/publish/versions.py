@@ -11,7 +11,7 @@ from usagemart.warehouse.marts import Mart
 from usagemart.warehouse.versions import Version
 
 
-class Held(msgspec.Struct):
+class PublishedVersions(msgspec.Struct):
     versions: dict[str, Version] = {}
     # By table or file, what shows that nobody else has changed the copy: its rows, or its stamp.
     seals: dict[str, str] = {}
@@ -30,12 +30,16 @@ class Delivered(NamedTuple):
     stamps: dict[str, str]
 
 
-def read_held(connection: Connection, place: str) -> Held:
+def read_published(connection: Connection, place: str) -> PublishedVersions:
     found = connection.execute("select held from meta.copies where place = ?", [place]).fetchall()
-    return msgspec.msgpack.decode(found[0][0], type=Held) if found else Held()
+    return (
+        msgspec.msgpack.decode(found[0][0], type=PublishedVersions)
+        if found
+        else PublishedVersions()
+    )
 
 
-def save_held(connection: Connection, place: str, held: Held) -> None:
+def save_published(connection: Connection, place: str, held: PublishedVersions) -> None:
     with transaction(connection):
         connection.execute("delete from meta.copies where place = ?", [place])
         encoded = msgspec.msgpack.encode(held)
