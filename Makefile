@@ -1,5 +1,5 @@
 .DEFAULT_GOAL := help
-.PHONY: help install demo load transform check status report test test-slow lint docs bench lock
+.PHONY: help install demo load transform sandbox check status report test test-slow lint docs bench lock
 
 PYTHON ?= python3
 BIN := .venv/bin
@@ -27,6 +27,9 @@ load: install ## Extract, transform, test and publish; flags go in ARGS="--vendo
 
 transform: install ## Run dbt and publish, without asking any vendor
 	@$(BIN)/usagemart transform $(ARGS)
+
+sandbox: install ## Copy the data for `dbt build --target dev`
+	@$(BIN)/usagemart sandbox $(ARGS)
 
 check: install ## Try each configured credential
 	@$(BIN)/usagemart check $(ARGS)

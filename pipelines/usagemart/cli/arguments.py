@@ -49,6 +49,12 @@ def _add_pipeline_commands(commands: Any) -> None:
     transform.add_argument(
         "--full-refresh", action="store_true", help="build all anew, incremental models too"
     )
+    transform.add_argument(
+        "--dry-run", action="store_true", help="show what would change, and publish nothing"
+    )
+
+    summary = "copy the data for `dbt build --target dev`, to work beside the scheduled runs"
+    _command(commands, "sandbox", summary, "modelling.sandbox")
 
     close = _command(commands, "close", "book a month's chargeback as it stands", "close.close")
     close.add_argument("month", type=_month, metavar="YYYY-MM")
