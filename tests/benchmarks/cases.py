@@ -18,7 +18,7 @@ from tests.benchmarks.harness import (
     measure,
     new_folder,
 )
-from tests.benchmarks.history import history, largest, long_history, release
+from tests.benchmarks.history import edit, history, largest, long_history
 from tests.benchmarks.results import (
     Result,
     faster,
@@ -60,11 +60,11 @@ def extract():
 
 def scale():
     with bulk(0, HISTORY_DAYS) as no_books, bulk(1_000_000, HISTORY_DAYS) as books:
-        loads = [partial(first_load, books), partial(first_load, no_books)]
-        million, empty, floor = in_turns(*loads, partial(rival, "floor", books), uncounted=0)
-        case = "Whole load of 1,000,000 less an empty load, beside the floor"
-        yield within(case, million.seconds - empty.seconds, floor.seconds, 2)
-        yield steps("That load, beside the empty one", million, empty)
+        ways = [partial(first_load, books), partial(rival, "floor", books)]
+        million, floor = in_turns(*ways, uncounted=0)
+        case = "Whole load of 1,000,000, beside the floor"
+        yield within(case, million.seconds, floor.seconds, 2.5)
+        yield steps("The same", million)
         yield memory("Peak memory at 1,000,000", million.megabytes, 1000)
         with new_folder() as full, new_folder() as bare:
             seconds = seconds_in_turns(
@@ -151,7 +151,7 @@ USUAL = [
     scale,
     history,
     long_history,
-    release,
+    edit,
     bills,
     bill_history,
     latency,

@@ -1,27 +1,24 @@
 """Scheduled runs on a long history, beside the same on its last week. Each finds new requests."""
 
 import os
-import subprocess
-import tarfile
+from decimal import Decimal
 from functools import partial
-from io import BytesIO
-from pathlib import Path
+from itertools import count
 
 from tests.benchmarks.harness import (
+    BIN,
     LOAD,
-    all_vendors,
     bulk,
-    check_cost_by_vendor,
     check_published_totals,
     measure,
     new_folder,
+    query,
 )
-from tests.benchmarks.results import in_turns, measured, memory, seconds_in_turns, steps, within
+from tests.benchmarks.results import in_turns, measured, memory, steps, within
 
 DAYS = 350
 ARRIVING = 400
-FIRST_RELEASE = "b090f97"
-FIRST_VENDORS = ["staffify", "yappr", "zyphr", "firebender", "openai", "anthropic", "twilio"]
+OWN_MODEL = "select vendor, sum(cost) * {} as cost from {{{{ ref('fct_cost') }}}} group by all"
 
 
 def of_2000_people(requests):
@@ -68,18 +65,29 @@ def long_history():
         costs = by_turns(books, long, week)
         yield beside_the_week(case, costs, 1.5)
         yield steps("The same", *costs)
+        yield after_an_edit("on those 10,000,000", books, long)
 
 
-def release():
-    archive = ["git", "archive", FIRST_RELEASE]
-    with all_vendors(365, FIRST_VENDORS) as books, new_folder() as ours, new_folder() as theirs:
-        code = subprocess.check_output(archive, cwd=Path(__file__).parents[2])
-        with tarfile.open(fileobj=BytesIO(code)) as files:
-            files.extractall(theirs / "code", filter="data")
-        released = books["environment"] | {"PYTHONPATH": str(theirs / "code" / "pipelines")}
-        seconds = seconds_in_turns((LOAD, ours, books["environment"]), (LOAD, theirs, released))
-        check_cost_by_vendor(ours, books)
-    yield within(f"Scheduled run of the first seven vendors, beside {FIRST_RELEASE}", *seconds, 1)
+def edit():
+    with bulk(1000, 7) as books, new_folder() as folder:
+        yield after_an_edit("on 1,000 requests", books, folder)
+
+
+def after_an_edit(size, books, folder):
+    """Each turn saves a small model of the user's own, and checks what is published of it."""
+    measure([BIN / "usagemart", "init"], folder, {})
+    factors, load = count(1), partial(measure, LOAD, folder, books["environment"])
+
+    def edit_and_load():
+        factor = next(factors)
+        (folder / "dbt_project/models/marts/rpt_own.sql").write_text(OWN_MODEL.format(factor))
+        cost = load()
+        published = query(folder / "data" / "usage.duckdb", "select cost from rpt_own")
+        assert published == [(Decimal(books["on_demand_cost"]) * factor,)]
+        return cost
+
+    case = f"Load after an edit of a small model {size}, beside one with no edit"
+    return within(case, *(cost.seconds for cost in in_turns(edit_and_load, load)), 2.5)
 
 
 def largest():
