@@ -77,10 +77,14 @@ def test_a_dry_run_shows_what_an_edit_would_change_and_changes_nothing(project):
     project.write(OWN.format("changing"), "select 'a' as n, 3 as gained")
     project.write(OWN.format("breaking"), "selec")
     folder = project.settings().folder
-    files = (folder.published, folder.working, folder.status)
-    before = [file.read_bytes() for file in files]
+
+    def stored():
+        built = [project.raw(f"from {table} order by all") for table in ("meta.plan", "fct_cost")]
+        return folder.published.read_bytes(), folder.status.read_bytes(), built
+
+    before = stored()
     output = re.sub(" +", " ", project.run("transform", "--dry-run", code=1))
-    assert [file.read_bytes() for file in files] == before
+    assert stored() == before
     assert list(folder.dry_run.rglob("*.duckdb")) == []
 
     spend = Counter()

@@ -65,7 +65,8 @@ def _copy_lock(folder: DataFolder) -> AbstractContextManager[object]:
     """A copy holds this throughout, and a run only while it takes its own lock."""
     try:
         folder.state.mkdir(parents=True, exist_ok=True)
-        return FileLock(folder.state / "copy-lock", timeout=COPY_SECONDS).acquire()
+        # An analyst may be the first to make the file, and the scheduled runs must still open it.
+        return FileLock(folder.state / "copy-lock", timeout=COPY_SECONDS, mode=0o666).acquire()
     except Timeout:
         raise Busy(f"a copy of {folder.root} has been under way for {COPY_SECONDS} s.") from None
     except (PermissionError, NotADirectoryError, FileExistsError) as error:

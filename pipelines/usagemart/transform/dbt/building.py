@@ -1,5 +1,6 @@
 """Has dbt build, and says what went wrong. This runs in dbt's process."""
 
+import os
 from typing import Any
 
 from dbt.adapters.duckdb.connections import DuckDBConnectionManager
@@ -11,11 +12,19 @@ from usagemart.transform.dbt.nodes import title
 from usagemart.transform.dbt.parsing import Parsed
 
 FAILED = ("error", "fail", "runtime error", "partial success")
+ANOTHER_FILE = (
+    "profiles.yml has the target warehouse open {}, which is not this run's working file. "
+    "Let its path be env_var('USAGEMART_WORKING_FILE') where that is set."
+)
 
 
 def build(parsed: Parsed, request: BuildRequest, options: list[str]) -> BuildResult:
     if not parsed.manifest:
         return BuildResult([Problem(None, error) for error in parsed.errors])
+    # A dry run must not reach the real file, nor a run leave its models in another.
+    path, working = parsed.config.credentials.path, os.environ["USAGEMART_WORKING_FILE"]
+    if os.path.realpath(path) != os.path.realpath(working):
+        return BuildResult([Problem(None, ANOTHER_FILE.format(path))])
     nodes = parsed.manifest.nodes
     for node in nodes.values():
         for parent in nodes.keys() & request.parents.get(node.unique_id, []):
