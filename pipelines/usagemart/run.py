@@ -68,7 +68,10 @@ def load(
         with builder.built_file() as connection:
             warn_of_unmatched(connection, inputs, listener)
             with builder.in_project():
-                marts = file.publish(connection, settings.folder, draft, marts, result, listener)
+                marts, stale_tables = file.publish(
+                    connection, settings.folder, draft, marts, listener, result.status.published_at
+                )
+            result.note_published(settings.folder, stale_tables)
             result.errors += copies.make(connection, marts)
             if accounts or result.has_read_bills:
                 webhook.send_alerts(connection, settings, listener)

@@ -13,7 +13,6 @@ from usagemart.settings import read_settings
 from usagemart.warehouse.database import working_file
 from usagemart.warehouse.lock import exclusive
 from usagemart.warehouse.marts import Mart
-from usagemart.warehouse.result import Result
 from usagemart.warehouse.versions import checksums
 
 
@@ -46,9 +45,7 @@ class MadeUp:
         folder = self.settings.folder
         with Draft(folder) as draft:
             draft.warm_up(self.connection)
-            file.publish(
-                self.connection, folder, draft, [*self.marts.values()], Result(), Warnings()
-            )
+            file.publish(self.connection, folder, draft, [*self.marts.values()], Warnings())
 
     def copy(self, during_the_build=lambda: None):
         copies = Copies(self.settings)

@@ -43,6 +43,11 @@ OWN_FILES = {
     "models/marts/files.yml": """sources: [{name: files, tables: [{name: rate,
         config: {external_location: "read_csv('../rates.csv')"}}]}]""",
 }
+KEYS = """models: [
+    {name: keys, config: {contract: {enforced: true}},
+     columns: [{name: n, data_type: int, constraints: [{type: primary_key}]}]},
+    {name: referring, config: {contract: {enforced: true}}, columns: [{name: n, data_type: int,
+     constraints: [{type: foreign_key, to: "ref('keys')", to_columns: [n]}]}]}]"""
 LOOKED_UP = """
     {% set sql = 'select sum(cost) from ' ~ ref('fct_cost') %}
     select {{ run_query(sql)[0][0] if execute else 0 }}::decimal(28, 12) as cost"""
@@ -261,15 +266,20 @@ def test_what_may_write_anywhere_has_dbt_build_everything_and_is_named(sim, proj
     project.write("dbt_project/models/hooked.sql", HOOKED)
     project.write("dbt_project/models/looked_up.sql", LOOKED_UP)
     project.write("dbt_project/models/typo.sql", "selec")
+    project.write("dbt_project/models/referring.sql", "from {{ ref('keys') }}")
+    project.write("dbt_project/models/keys.sql", "select 1 as n")
+    project.write("dbt_project/models/keys.yml", KEYS)
     output = project.run("load", code=1)
-    assert "because of models/hooked.sql (post_hook), models/looked_up.sql (run_query)." in output
+    assert "models/hooked.sql (post_hook), models/looked_up.sql (run_query), " in output
+    assert "models/referring.sql (a foreign key)." in output
     assert "typo is not published" in output
     assert project.query("from mine") == [(2,)]
     assert project.query("from looked_up") == [(sum(yappr.books().cost.values()),)]
     for name in ("hooked", "looked_up", "typo"):
         (project.root / f"dbt_project/models/{name}.sql").unlink()
+    (project.root / "dbt_project/models/keys.yml").unlink()
     assert nodes_run_by_dbt(project) == set()
-    assert project.query("from mine") == [(1,)]
+    assert project.query("from mine") == project.query("from referring") == [(1,)]
 
 
 @pytest.mark.parametrize("zone", ["UTC", None])

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from contextlib import suppress
+from datetime import datetime
 from pathlib import Path
 
 from duckdb import DuckDBPyConnection as Connection
@@ -14,6 +15,7 @@ from usagemart.publish.draft import Draft
 from usagemart.warehouse.marts import Mart
 from usagemart.warehouse.records import has_loaded_days
 from usagemart.warehouse.result import Result
+from usagemart.warehouse.status import StaleTable
 
 
 def refuse_to_publish_nothing(connection: Connection, folder: DataFolder, result: Result) -> None:
@@ -34,15 +36,14 @@ def publish(
     folder: DataFolder,
     draft: Draft,
     marts: Sequence[Mart],
-    result: Result,
     listener: Listener,
-) -> list[Mart]:
-    """Return the marts that are now published as they were built."""
-    written, stale_tables = draft.write(connection, marts, result.status.published_at)
+    last_published_at: datetime | None = None,
+) -> tuple[list[Mart], list[StaleTable]]:
+    """Return the marts that are now published as they were built, and those that are not."""
+    written, stale_tables = draft.write(connection, marts, last_published_at)
     _swap(draft.path, folder, listener)
     draft.note_published(connection, written)
-    result.note_published(folder, stale_tables)
-    return written
+    return written, stale_tables
 
 
 def _swap(draft: Path, folder: DataFolder, listener: Listener) -> None:

@@ -71,7 +71,6 @@ class Builder:
         marts = plan.marts | self._rerun(failures, listener, self._failed_tests)
         failures.raise_if_fatal()
         self._run_dbt(plan.left_to_dbt, failures, listener)
-        failures.raise_if_fatal()
         for note in plan.unpublished:
             listener.warn(note)
         for name in failures.causes.keys() & marts.keys():
@@ -85,10 +84,10 @@ class Builder:
             with working_file(self._settings) as connection:
                 self.warm_up(connection)
                 self._plan = self._planner.plan(connection, Listener())
+            failures = Failures(self._plan)
+            self._rerun(failures, Listener(), failed_tests=None)
         except BuildFailed as failure:
             return Trial(failure.errors)
-        failures = Failures(self._plan)
-        self._rerun(failures, Listener(), failed_tests=None)
         untried = [node for node in self._plan.left_to_dbt if not node.is_test]
         return Trial(failures.errors, len(untried))
 
@@ -110,9 +109,7 @@ class Builder:
     def _rerun(
         self, failures: Failures, listener: Listener, failed_tests: Path | None
     ) -> dict[str, Mart]:
-        loaded = [
-            node for node in self._plan.nodes if node.kind == "seed" and not node.is_left_to_dbt
-        ]
+        loaded = [n for n in self._plan.nodes if n.kind == "seed" and not n.is_left_to_dbt]
         if loaded:
             with self.built_file() as connection:
                 loaded = loaded if self._full_refresh else seeds.outdated(connection, loaded)
@@ -138,15 +135,17 @@ class Builder:
                 message = failed_rows.summary(node, problem.rows)
             if problem.is_warning:
                 listener.warn(f"dbt: {message}")
-            elif not node:
-                failures.add_general(message)
-            elif problem.sql:
-                with self.built_file() as connection:
-                    rows = f"from (\n{problem.sql}\n)"
-                    message += failed_rows.shown(connection, node, rows, self._failed_tests)
-                failures.add(node, message)
+            elif node:
+                failures.add(node, message + self._shown(node, problem.sql))
             else:
-                failures.add(node, message)
+                failures.add_general(message)
         for name in result.skipped:
             if name in by_id and name not in failures.skipped and name not in failures.causes:
                 failures.add(by_id[name], f"{by_id[name].title} was skipped by dbt.")
+        failures.raise_if_fatal()
+
+    def _shown(self, test: Node, sql: str | None) -> str:
+        if not sql:
+            return ""
+        with self.built_file() as connection, self.in_project():
+            return failed_rows.shown(connection, test, f"from (\n{sql}\n)", self._failed_tests)

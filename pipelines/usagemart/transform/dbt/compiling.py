@@ -19,6 +19,16 @@ from usagemart.transform.sql.reads import reads_of
 from usagemart.warehouse.marts import Mart
 from usagemart.warehouse.versions import digest
 
+# The fields of dbt's node that decide its SQL, and those of ours that come of compiling it.
+COMPILED_FROM = (
+    *("raw_code", "relation_name", "config", "test_metadata", "constraints", "contract"),
+    *("package_name", "original_file_path", "name"),
+)
+COMPILED = (
+    *("sql", "is_compiled", "reads", "digest", "contract", "definition"),
+    *("needs_dbt_for", "may_write_by", "error"),
+)
+
 
 class NodeCompiler:
     def __init__(self, manifest: Any, config: Any, shared: str, earlier: dict[str, Node]) -> None:
@@ -44,8 +54,6 @@ class NodeCompiler:
         is_test, attached = node.resource_type == "test", getattr(node, "attached_node", None)
         declared = (node.config.get("meta") or {}).get("rebuild_by")
         is_published = is_public(node) and not why_unpublishable(node, database)
-        columns = {name: column.description for name, column in node.columns.items()}
-        mart = Mart(node.alias, node.description, columns, node.schema)
         return Node(
             id=node.unique_id,
             kind=_kind(node),
@@ -59,15 +67,13 @@ class NodeCompiler:
             rebuild_by=str(declared) if declared else None,
             parents=list(node.depends_on_nodes),
             tested=[attached] if is_test and attached else [],
-            mart=replace(mart, is_shipped=is_shipped_mart(node.unique_id))
-            if is_published
-            else None,
+            mart=_mart(node) if is_published else None,
         )
 
     def _digest(self, node: Any) -> str:
         """A parent counts by its name, or by its SQL if that goes into the node's."""
         parents = [self._manifest.expect(name) for name in node.depends_on_nodes]
-        inlined = [self.node(p.unique_id).digest for p in parents if _is_ephemeral(p)]
+        inlined = [parent.digest for parent in self._inlined(node)]
         named = [(p.relation_name, _meta(p)) for p in parents]
         own = {name: getattr(node, name, None) for name in COMPILED_FROM}
         columns = [(c.name, c.data_type, c.quote, c.constraints) for c in node.columns.values()]
@@ -76,20 +82,25 @@ class NodeCompiler:
         facts = repr([self._shared, own, columns, content, named, inlined])
         return digest([facts]) if all(inlined) else ""
 
+    def _inlined(self, node: Any) -> list[Node]:
+        parents = filter(None, map(self._manifest.nodes.get, node.depends_on_nodes))
+        return [self.node(parent.unique_id) for parent in parents if parent.is_ephemeral]
+
     def _compiled(self, node: Any, plain: Node) -> Node:
         writes = repeatable.may_write_by(node)
         uses = {} if writes == "Python" else self._templates.uses(node)
-        inlined = [
-            self.node(name) for name in node.depends_on_nodes if name in self._manifest.nodes
-        ]
-        inlined = [parent for parent in inlined if parent.kind == "ephemeral"]
         writes, changes = writes or templates.writing(uses), templates.changing(uses)
         needs = repeatable.needs_dbt_for(node, self._config.credentials.database)
         found = replace(plain, sql=node.raw_code, needs_dbt_for=needs or changes)
         found.may_write_by = writes
         if "env_var" in uses:
             found.digest = ""
-        if writes or changes or plain.kind == "seed" or not all(p.is_compiled for p in inlined):
+        if (
+            writes
+            or changes
+            or plain.kind == "seed"
+            or not all(p.is_compiled for p in self._inlined(node))
+        ):
             return found
         try:
             Compiler(self._config).compile_node(node, self._manifest, write=False)
@@ -101,19 +112,8 @@ class NodeCompiler:
             found.may_write_by = "a CTE that writes"
         if node.resource_type == "model" and node.contract.enforced:
             found.contract = {c.name: c.data_type or "" for c in node.columns.values()}
-            found.definition = "" if needs else _definition(node)
+            found.definition = _definition(node)
         return found
-
-
-# The fields of dbt's node that decide its SQL, and those of ours that come of compiling it.
-COMPILED_FROM = (
-    *("raw_code", "relation_name", "config", "test_metadata", "constraints", "contract"),
-    *("package_name", "original_file_path", "name"),
-)
-COMPILED = (
-    *("sql", "is_compiled", "reads", "digest", "contract", "definition"),
-    *("needs_dbt_for", "may_write_by", "error"),
-)
 
 
 def _kind(node: Any) -> Kind:
@@ -123,17 +123,16 @@ def _kind(node: Any) -> Kind:
     return kind if kind in ("table", "view", "ephemeral", "seed", "incremental") else "other"
 
 
-def _is_ephemeral(node: Any) -> bool:
-    return bool(getattr(node, "is_ephemeral_model", False))
+def _mart(node: Any) -> Mart:
+    columns = {name: column.description for name, column in node.columns.items()}
+    is_shipped = is_shipped_mart(node.unique_id)
+    return Mart(node.alias, node.description, columns, node.schema, is_shipped=is_shipped)
 
 
 def _meta(parent: Any) -> object:
     """A source's `external_location` and the like decide what stands for it in SQL."""
-    return (
-        [parent.meta, parent.source_meta, parent.config]
-        if parent.resource_type == "source"
-        else None
-    )
+    is_source = parent.resource_type == "source"
+    return [parent.meta, parent.source_meta, parent.config] if is_source else None
 
 
 def _definition(model: Any) -> str:

@@ -10,6 +10,7 @@ from typing import Any
 
 from dbt.adapters.sql import impl as sql_adapter
 
+from usagemart.transform.dbt.nodes import RESERVED_SCHEMAS
 from usagemart.transform.dbt.templates import DBTS_OWN
 from usagemart.transform.project import is_project_folder
 
@@ -35,8 +36,8 @@ def needs_dbt_for(node: Any, database: str) -> str | None:
         return config.materialized  # type: ignore[no-any-return]
     if node.database != database:
         return f"the database {node.database}"
-    if any(c.type == "foreign_key" for c in getattr(node, "all_constraints", [])):
-        return "a foreign key"
+    if node.schema.lower() in RESERVED_SCHEMAS:
+        return f"the schema {node.schema}"
     extras = [name for name in EXTRAS if config.get(name) not in (None, False, [], {})]
     extras += [name for name, plain in PLAIN_TEST.items() if config.get(name, plain) != plain]
     return next(iter(extras), None)
@@ -50,6 +51,9 @@ def may_write_by(node: Any) -> str | None:
         return f"the materialization {config.materialized}"
     if (strategy := config.get("incremental_strategy")) not in STRATEGIES:
         return f"the strategy {strategy}"
+    # dbt drops the table and makes it again whenever it rebuilds the one that is referred to.
+    if any(c.type == "foreign_key" for c in getattr(node, "all_constraints", [])):
+        return "a foreign key"
     return next((name for name in STATEMENTS if config.get(name)), None)
 
 

@@ -22,17 +22,17 @@ from usagemart.transform.failures import Failures
 from usagemart.transform.plan import Node, Plan
 from usagemart.transform.rerun.catalog import Catalog, Definition
 from usagemart.transform.rerun.contents import Contents, first_date
+from usagemart.transform.rerun.declarations import check_declaration
 from usagemart.transform.rerun.materialize import (
     ModelFailed,
-    columns_of,
     define,
     drop_conflicting_relation,
+    drop_foreign_keys,
     fill,
 )
 from usagemart.transform.rerun.states import NodeState, read_states, save_state
-from usagemart.transform.sql.columns import Scan, is_dated
+from usagemart.transform.sql.columns import Scan
 from usagemart.transform.sql.reads import Reads
-from usagemart.transform.sql.syntax import fold
 from usagemart.warehouse.database import transaction
 from usagemart.warehouse.marts import Mart
 from usagemart.warehouse.result import DISK_ERRORS
@@ -47,10 +47,12 @@ class Rerun:
     ) -> None:
         self._connection, self._failures, self._listener = connection, failures, listener
         self._nodes = [n for n in plan.nodes if not n.is_left_to_dbt and n.kind != "ephemeral"]
+        if self._nodes:
+            drop_foreign_keys(connection)
         [(zone,)] = connection.execute("select current_setting('timezone')").fetchall()
         self._catalog = Catalog(connection, digest([zone, programs()]))
         self._states = read_states(connection, {n.id for n in self._nodes if n.kind != "seed"})
-        self._contents = Contents(connection, {})
+        self._contents = Contents(connection)
 
     def run(self, failed_tests: Path | None) -> dict[str, Mart]:
         """Return the marts with their versions. With no folder for them, no test's rows count."""
@@ -68,27 +70,23 @@ class Rerun:
             except (duckdb.Error, ModelFailed) as error:
                 raise_if_interrupted()
                 # A file that the model reads can be missing, which is no fault of the disk.
-                is_missing = isinstance(error, duckdb.IOException) and not self._is_known(node)
+                reads_files = not self._catalog.definition(node).reads.is_known
+                is_missing = reads_files and isinstance(error, duckdb.IOException)
                 if isinstance(error, DISK_ERRORS) and not is_missing:
                     raise
                 cause = OUT_OF_MEMORY if isinstance(error, duckdb.OutOfMemoryException) else error
                 self._failures.add(node, f"{node.title}: {cause}")
         return marts
 
-    def _is_known(self, node: Node) -> bool:
-        return self._catalog.definition(node).reads.is_known
-
     def _build(self, model: Node) -> None:
         connection, catalog = self._connection, self._catalog
         definition, old = catalog.definition(model), self._states.get(model.id)
         if not (old and old.key == definition.key and catalog.is_marked(model, definition.key)):
             old = None
-        if old and model.kind == "view" and not model.mart:
-            catalog.note_view(model, definition)
-            return
         state = old or self._new_state(model, definition)
-        is_unread = model.kind == "view" and not model.mart
-        inputs = None if is_unread else self._inputs(state, definition.reads)
+        # A view that is not published has no rows of its own to keep up to date.
+        has_rows = model.kind == "table" or model.mart
+        inputs = self._inputs(state, definition.reads) if has_rows else None
         if not old or inputs != old.inputs:
             change = _change(model, inputs, state)
             with transaction(connection):
@@ -136,29 +134,10 @@ class Rerun:
             self._listener.warn(f"dbt: {failed_rows.summary(test, count)}")
 
     def _new_state(self, node: Node, definition: Definition) -> NodeState:
-        """Check the node's declaration, and say so if it will not make the node any faster."""
-        if not node.rebuild_by:
-            return NodeState(definition.key)
-        columns = columns_of(self._connection, node.rows())
-        dated = {fold(name): name for name, kind in columns.items() if is_dated(kind)}
-        column, scans = dated.get(fold(node.rebuild_by)), frozenset[Scan]()
-        if not column:
-            why_not = "it has no date column of that name"
-        elif not definition.reads.is_steady:
-            why_not = "it reads the clock, a file or something else that no table shows"
-        else:
-            scans = self._catalog.scans(node, column)
-            whole = sorted(scan.table.replace('"', "") for scan in scans if not scan.column)
-            large = [s for s in scans if not s.column and self._contents.is_large(s.table)]
-            if len(whole) < len(scans) and not large:
-                return NodeState(definition.key, column, scans)
-            named = sorted(scan.table.replace('"', "") for scan in large) or whole
-            why_not = f"a day of it may depend on other days of {', '.join(named) or 'a table'}"
-        self._listener.warn(
-            f"{node.title} declares rebuild_by {node.rebuild_by}, but {why_not}. "
-            "So it is rebuilt whole, which is as right and slower."
-        )
-        return NodeState(definition.key, column if scans else None, scans)
+        found = check_declaration(node, definition.reads, self._catalog, self._contents)
+        if found.warning:
+            self._listener.warn(found.warning)
+        return NodeState(definition.key, found.column, found.scans)
 
     def _inputs(self, state: NodeState, reads: Reads) -> Version:
         if not reads.is_steady:

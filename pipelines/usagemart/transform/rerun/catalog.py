@@ -94,6 +94,12 @@ class Catalog:
     def note_table(self, node: Node) -> None:
         self._columns[node.relation] = columns_of(self._connection, f"from {node.relation}")
 
+    def date_column(self, node: Node, name: str) -> str | None:
+        """Return a column as the node spells it, if it holds dates."""
+        given = columns_of(self._connection, node.rows())
+        dated = {syntax.fold(own): own for own, kind in given.items() if columns.is_dated(kind)}
+        return dated.get(syntax.fold(name))
+
     def scans(self, node: Node, column: str) -> Scans:
         """Return the rows that a day of a node's column needs. Its reads must be known."""
         return self._rows(node).scans_by(column)

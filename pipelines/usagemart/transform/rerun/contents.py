@@ -21,10 +21,11 @@ LARGE_ROWS = 50_000
 
 
 class Contents:
-    def __init__(self, connection: Connection, kept: Mapping[str, Version]) -> None:
-        self._connection, self._kept = connection, dict(kept)
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._kept: dict[str, Version] = {}
         self._read: dict[str, dict[str | None, Version]] = defaultdict(dict)
-        self._large = set(kept)
+        self._large: set[str] = set()
         large = "select schema_name, table_name from duckdb_tables() where estimated_size >= ?"
         for schema, table in connection.execute(large, [LARGE_ROWS]).fetchall():
             if schema.startswith("raw_"):

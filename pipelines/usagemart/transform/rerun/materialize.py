@@ -6,6 +6,16 @@ from usagemart.quoting import quoted
 from usagemart.transform.plan import Node
 from usagemart.warehouse.versions import Change
 
+# Those that have a foreign key, and to which no other table's refers.
+LAST_REFERRING = """
+    with keys as (from duckdb_constraints() where constraint_type = 'FOREIGN KEY')
+    select distinct schema_name, table_name from keys
+    where (schema_name, lower(table_name)) not in (
+        select (schema_name, lower(referenced_table)) from keys
+        where lower(referenced_table) != lower(table_name)
+    )
+"""
+
 
 class ModelFailed(Exception):
     """A model breaks its contract."""
@@ -15,6 +25,13 @@ def drop_conflicting_relation(connection: Connection, node: Node, stored_kind: s
     """Drop a table that is to be a view, or the reverse."""
     if stored_kind not in (None, node.kind):
         connection.execute(f"drop {stored_kind} {node.relation}")
+
+
+def drop_foreign_keys(connection: Connection) -> None:
+    """One that the project no longer has would keep the table that it refers to from being made."""
+    while tables := connection.execute(LAST_REFERRING).fetchall():
+        for table in (".".join(map(quoted, name)) for name in tables):
+            connection.execute(f"create or replace table {table} as from {table}")
 
 
 def define(connection: Connection, node: Node) -> None:
