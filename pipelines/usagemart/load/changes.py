@@ -15,7 +15,7 @@ from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.extract.feeds import Batch
 from usagemart.quoting import quoted
-from usagemart.warehouse.versions import CHECKSUM, Change
+from usagemart.warehouse.versions import Change, checksum
 
 Checksums = dict[tuple[str, date], str]
 
@@ -65,5 +65,5 @@ def _repeats_an_id(connection: Connection, table: str, id_column: str) -> bool:
 
 
 def _checksums(connection: Connection, rows: str) -> Checksums:
-    sql = f"select account, day, {CHECKSUM} from ({rows}) group by 1, 2"
+    sql = f"select account, day, {checksum(connection.sql(rows))} from ({rows}) group by 1, 2"
     return {(account, day): value for account, day, value in connection.execute(sql).fetchall()}

@@ -100,8 +100,12 @@ def _changes(
     changes += [f"loses the column {name}" for name in was if name not in now]
     shared = [name for name in now if name in was]
     changes += [f"{n} changes from {was[n]} to {now[n]}" for n in shared if was[n] != now[n]]
-    values = ", ".join(["0", *(quoted(name) for name in shared if was[name] == now[name])])
-    sql = f"select count(*), sum(hash({values})) from {'.'.join(map(quoted, table))}"
+    relation = ".".join(map(quoted, table))
+    columns = ", ".join(["0 as _", *(quoted(name) for name in shared if was[name] == now[name])])
+    # As text, since DuckDB's hash takes some values for the same that are not.
+    sql = (
+        f"select count(*), sum(hash(_row::varchar)) from (select {columns} from {relation}) as _row"
+    )
     [(had, old_sum)], [(has, new_sum)] = (side.execute(sql).fetchall() for side in (before, after))
     if had != has:
         changes.append(f"has {has:,} rows in place of {had:,}")

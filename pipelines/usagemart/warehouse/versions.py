@@ -7,10 +7,14 @@ from uuid import uuid4
 
 import msgspec
 from duckdb import DuckDBPyConnection as Connection
+from duckdb import DuckDBPyRelation as Relation
+from duckdb.sqltypes import DuckDBPyType as Type
 
 from usagemart.quoting import quoted
 
-CHECKSUM = "count(*) || ':' || coalesce(sum(hash(*columns(*))), 0)"
+# By id, the types in which DuckDB's hash tells all values apart. It takes an empty list for NULL,
+# 30 days for a month, and under a collation 'a' for 'A'.
+HASHED_WELL = ("boolean", "integer", "bigint", "date", "timestamp", "timestamp with time zone")
 
 
 class Change(msgspec.Struct, frozen=True):
@@ -53,14 +57,28 @@ def digest(parts: Iterable[object]) -> str:
     return hashlib.blake2b(msgspec.json.encode(list(parts)), digest_size=12).hexdigest()
 
 
+def checksum(rows: Relation) -> str:
+    """Return the SQL of an aggregate that differs if any value of these columns does."""
+    values = ", ".join(map(_hashed, map(quoted, rows.columns), rows.types))
+    return f"count(*) || ':' || coalesce(sum(hash({values})), 0)"
+
+
+def _hashed(column: str, kind: Type) -> str:
+    if kind.id == "decimal":
+        # The hash of 128 bits is the same for 0 and -1, and if the two halves are swapped.
+        return f"{column}, {column}::double"
+    return column if kind.id in HASHED_WELL else f"encode({column}::varchar)"
+
+
 def checksums(
     connection: Connection,
     relation: str,
     column: str | None,
     where: str = "true",
-    of: str = CHECKSUM,
+    of: str | None = None,
 ) -> Version:
     """Read a version off a table's rows."""
+    of = of or checksum(connection.sql(f"from {relation}"))
     day = f"{quoted(column)}::date" if column else "null::date"
     groups = f"select {day} as day, {of} as value from {relation} where {where} group by 1"
     # Rows with no day belong to no one period, and nor do those of a day such as 'infinity'.

@@ -69,7 +69,7 @@ class Contents:
         [(rows,)] = connection.execute(f"select count(*) from {relation}").fetchall()
         if rows < LARGE_ROWS:
             return None
-        return checksums(connection, relation, column, **({} if old else {"of": f"'{uuid4()}'"}))
+        return checksums(connection, relation, column, of=None if old else f"'{uuid4()}'")
 
     def keep(self, relation: str, version: Version | None) -> None:
         self._read.pop(relation, None)
