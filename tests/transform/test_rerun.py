@@ -57,7 +57,8 @@ HOOKED = (
 PLAIN_FILES = {
     "macros/date_spine.sql": "{% macro date_spine() %}{{ run_query('select 1') }}{% endmacro %}",
     "models/own/by_dbts_macro.sql": """
-        select {{ dbt.dateadd('day', 1, "date '2026-01-01'") }} as day""",
+        select {{ dbt.dateadd('day', 1, "date '2026-01-01'") }} as day,
+            {{ dbt.current_timestamp() }} is null as never""",
     "analyses/musing.sql": "select {{ run_query('select 1') }}",
     "selectors.yml": """selectors: [{name: usual, default: true, definition:
         {union: ['fqn:*', {exclude: ['tag:draft']}]}}]""",

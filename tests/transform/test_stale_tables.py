@@ -25,6 +25,8 @@ BROKEN = {
     "bad_view": (TOTAL, "{{ config(materialized='view') }} select vendor::int from fct_cost"),
     "bad_rows": (TOTAL, TOTAL + " union all select null from range(14)"),
     "bad_yaml": (TOTAL, TOTAL),
+    "emptied": (TOTAL, ""),
+    "circular": (TOTAL, "from {{ ref('circular') }}"),
     "bad_increment": (
         "{{ config(materialized='incremental') }}" + TOTAL,
         "{{ config(materialized='incremental') }} select cots",
@@ -148,3 +150,20 @@ def test_what_a_shipped_mart_needs_or_is_tested_by_stops_all_publishing(project,
         write_models(project, {"audited": sql})
         assert "models/own/audited.sql" in project.run("transform", code=1)
         assert project.published.read_bytes() == published
+
+
+def test_a_test_whose_model_is_missing_is_named_and_runs_once_that_is_there(project):
+    project.write("dbt_project/models/own/late.yml", NOT_NULL % "late")
+    project.write("dbt_project/models/own/mended.yml", NOT_NULL % "mended")
+    project.write("dbt_project/tests/mine.sql", "from {{ ref('late') }}")
+    write_models(project, {"mended": "{{", "placeholder": ""})
+    warnings = project.load(fails=True)
+    assert [warning.split(",")[0] for warning in warnings] == [
+        "models/own/late.yml names late",
+        "tests/mine.sql names late",
+    ]
+    project.assert_equals_books()
+    write_models(project, dict.fromkeys(["late", "mended"], "select null::int as cost"))
+    assert set(re.findall(r"test (\w+) \S+ found 1 bad", project.run("transform", code=1))) == {
+        *("mine", "not_null_late_cost", "not_null_mended_cost")
+    }

@@ -71,8 +71,8 @@ class Builder:
         marts = plan.marts | self._rerun(failures, listener, self._failed_tests)
         failures.raise_if_fatal()
         self._run_dbt(plan.left_to_dbt, failures, listener)
-        for note in plan.unpublished:
-            listener.warn(note)
+        for warning in plan.warnings:
+            listener.warn(warning)
         for name in failures.causes.keys() & marts.keys():
             marts[name] = replace(marts[name], stale_because=f"{failures.causes[name]} failed")
         errors = [f"a part of the dbt project failed.{listed(failures.errors)}"]
@@ -139,9 +139,10 @@ class Builder:
                 failures.add(node, message + self._shown(node, problem.sql))
             else:
                 failures.add_general(message)
-        for name in result.skipped:
-            if name in by_id and name not in failures.skipped and name not in failures.causes:
-                failures.add(by_id[name], f"{by_id[name].title} was skipped by dbt.")
+        failures.raise_if_fatal()
+        for node in nodes:
+            if node.id not in result.ran | failures.skipped | failures.causes.keys():
+                failures.add(node, f"{node.title} was not run by dbt.")
         failures.raise_if_fatal()
 
     def _shown(self, test: Node, sql: str | None) -> str:

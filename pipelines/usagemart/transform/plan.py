@@ -76,8 +76,8 @@ class Plan(msgspec.Struct, kw_only=True):
     time_zone: str | None
     # What makes dbt build the whole project in every run, each with its file.
     all_dbt_because: list[str]
-    # Why each of the nodes that are meant for publishing and have no mart is left out.
-    unpublished: list[str]
+    # What every run says of the project, such as why a model is not published.
+    warnings: list[str]
     # The environment variables that the project reads.
     variables: list[str]
     # The needs that the project does not meet, by name.

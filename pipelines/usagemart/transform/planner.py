@@ -13,6 +13,7 @@ from usagemart.transform.failures import BuildFailed
 from usagemart.transform.graph import descendants
 from usagemart.transform.plan import Plan, save_plan, stored_plan
 from usagemart.transform.project import dbt_project, is_older
+from usagemart.transform.shipped import is_shipped_mart
 
 MOST_NAMED = 3
 
@@ -60,7 +61,8 @@ class Planner:
                 [f"{n.path} ({n.needs_dbt_for})" for n in plan.nodes if n.needs_dbt_for]
             )
             listener.note(f"dbt runs {len(left)} node(s) in every run, because of {because}.")
-        if not any(node.rebuild_by for node in plan.nodes) and is_older(self._settings.root):
+        is_declared = any(node.rebuild_by and is_shipped_mart(node.id) for node in plan.nodes)
+        if not is_declared and is_older(self._settings.root):
             listener.note(
                 "Until the dbt project is upgraded, its tables are rebuilt whole and not by day, "
                 "which is slower on a long history."

@@ -39,7 +39,7 @@ def build(parsed: Parsed, request: BuildRequest, options: list[str]) -> BuildRes
     problems = [_problem(result) for result in results if result.status in (*FAILED, "warn")]
     if not built.success and all(problem.is_warning for problem in problems):
         problems.append(Problem(None, str(built.exception)))
-    return BuildResult(problems, [r.node.unique_id for r in results if r.status == "skipped"])
+    return BuildResult(problems, {r.node.unique_id for r in results if r.status != "skipped"})
 
 
 def _problem(result: Any) -> Problem:

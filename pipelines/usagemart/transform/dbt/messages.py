@@ -39,5 +39,5 @@ class Problem(msgspec.Struct):
 
 class BuildResult(msgspec.Struct):
     problems: list[Problem]
-    # The ids of the nodes that dbt left out because of those.
-    skipped: list[str] = []
+    # The ids of the nodes that dbt did not skip.
+    ran: set[str] = set()

@@ -5,6 +5,7 @@ files that `ref` it. Whether the rest may be published is for `Failures` to say.
 """
 
 import os
+from itertools import chain
 from pathlib import Path
 from traceback import walk_tb
 from typing import Any, NamedTuple
@@ -12,6 +13,7 @@ from unittest.mock import patch
 
 from dbt.adapters.factory import get_adapter_by_type
 from dbt.cli.main import cli, dbtRunner
+from dbt.compilation import Linker
 from dbt.parser import read_files
 from dbt.parser.search import filesystem_search
 
@@ -29,6 +31,7 @@ class Parsed(NamedTuple):
     set_aside: dict[str, str]
     # Those errors that do not merely follow from another, and any that is of no such file.
     errors: list[str]
+    warnings: list[str]
 
 
 def parse(options: list[str]) -> Parsed:
@@ -45,19 +48,63 @@ def parse(options: list[str]) -> Parsed:
         dispensable.update(f.original_file_path for f in files if f.searched_path in own)
         return [file for file in files if file.original_file_path not in set_aside]
 
+    saved = Path(options[options.index("--target-path") + 1], "partial_parse.msgpack")
+    last_parse = saved.read_bytes() if saved.exists() else None
     while True:
         with patch.object(read_files, "filesystem_search", search):
             result = dbtRunner().invoke(["parse", *options])
-        if not (error := result.exception):
-            adapter: Any = get_adapter_by_type("duckdb")  # type: ignore[no-untyped-call]
-            return Parsed(result.result, adapter.config, set_aside, errors)
+        if not (error := result.exception or _cycle(result.result)):
+            break
         path = _file_at_fault(error, dispensable - set_aside.keys())
         message = str(error) if not path or path in str(error) else f"{path}: {error}"
         if getattr(error, "target_name", None) not in {Path(path).stem for path in set_aside}:
             errors.append(message)
         if not path or Path(path).stem in SHIPPED_MARTS or len(set_aside) == MOST_SET_ASIDE:
-            return Parsed(None, None, set_aside, errors)
+            break
         set_aside[path] = message
+    missing = [] if error else _missing(result.result)
+    # dbt's next parse would start from this one, and not give a model that is back its tests.
+    if set_aside or missing:
+        saved.unlink(missing_ok=True)
+        if last_parse:
+            saved.write_bytes(last_parse)
+    if error:
+        return Parsed(None, None, set_aside, errors, [])
+    adapter: Any = get_adapter_by_type("duckdb")  # type: ignore[no-untyped-call]
+    stems = {Path(path).stem for path in set_aside}
+    warnings = [
+        f"{path} names {name}, which is not in the project, so what it tests of that is not run."
+        for path, name in missing
+        if name not in stems
+    ]
+    return Parsed(result.result, adapter.config, set_aside, errors, warnings)
+
+
+def _cycle(manifest: Any) -> Exception | None:
+    try:
+        Linker().link_graph(manifest)
+    except Exception as error:
+        named = set(str(error).split())
+        paths = [node.original_file_path for name, node in manifest.nodes.items() if name in named]
+        return RuntimeError(f"{error} ({', '.join(paths)})")
+    return None
+
+
+def _missing(manifest: Any) -> list[tuple[str, str]]:
+    """Return each name that a test or a YAML file gives and no node has, with the file's path."""
+    nodes = [*manifest.nodes.values(), *chain(*manifest.disabled.values())]
+    named = {
+        (test.original_file_path, name)
+        for test in nodes
+        if test.resource_type == "test"
+        for name in [*(ref.name for ref in test.refs), *(table for _, table in test.sources)]
+    }
+    for file in manifest.files.values():
+        content = getattr(file, "dict_from_yaml", {})
+        entries = chain(*(content.get(key) or [] for key in ("models", "seeds", "snapshots")))
+        named |= {(file.path.original_file_path, entry["name"]) for entry in entries}
+    present = {node.name for node in [*nodes, *manifest.sources.values()]}
+    return sorted((path, name) for path, name in named if name not in present)
 
 
 def _file_at_fault(error: BaseException, paths: set[str]) -> str | None:

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from dbt.cli.main import dbtRunner
-from dbt.compilation import Linker
 from msgspec.structs import replace
 
 from usagemart.transform.dbt import repeatable
@@ -42,14 +41,20 @@ def plan(
     reused = earlier if request.reuses_earlier else {}
     compiler = NodeCompiler(manifest, config, _shared(manifest, config), reused)
     try:
-        Linker().link_graph(manifest)
-        built = sorted(name for name, node in manifest.nodes.items() if node.resource_type in BUILT)
+        built = sorted(name for name, node in manifest.nodes.items() if _is_built(node))
         nodes = {name: compiler.node(name) for name in built}
         # Only now, since dbt sets up its adapter anew for that.
         selected = _selected(built, manifest, config, options)
     except Exception as error:
         return ParseResult([str(error)])
     nodes = {name: nodes[name] for name in selected}
+    # dbt passes over an empty file. That must not leave an old table to be read as if it were new.
+    needed = {parent for node in nodes.values() for parent in node.parents} | earlier.keys()
+    for name in [name for name in selected if manifest.nodes[name].empty]:
+        if name in needed and not nodes[name].is_test:
+            nodes[name].error = f"{nodes[name].title} is empty."
+        else:
+            del nodes[name]
     for path, message in parsed.set_aside.items():
         if not (failed := list(_set_aside(path, nodes, earlier, config.project_name))):
             return ParseResult(parsed.errors)
@@ -64,18 +69,24 @@ def plan(
     because += [f"{n.path} ({n.may_write_by})" for n in nodes.values() if n.may_write_by]
     linked = link(list(nodes.values()), sources, is_all_dbt=bool(because))
     public = filter(is_public, map(manifest.nodes.get, selected))
-    unpublished = [(node, why_unpublishable(node, database)) for node in public]
+    unpublished = [(title(node), why_unpublishable(node, database)) for node in public]
+    warnings = [f"{name} is not published: {why}." for name, why in unpublished if why]
     return ParseResult(
         [],
         Plan(
             nodes=linked,
             time_zone=repeatable.time_zone(config),
             all_dbt_because=list(dict.fromkeys(because)),
-            unpublished=[f"{title(n)} is not published: {why}." for n, why in unpublished if why],
+            warnings=[*parsed.warnings, *warnings],
             variables=sorted({*manifest.env_vars, *config.project_env_vars}),
             unmet=unmet_needs(linked, sources),
         ),
     )
+
+
+def _is_built(node: Any) -> bool:
+    """dbt disables a test of a model that is not there, and leaves it among the nodes."""
+    return node.resource_type in BUILT and bool(node.config.enabled)
 
 
 def _shared(manifest: Any, config: Any) -> str:

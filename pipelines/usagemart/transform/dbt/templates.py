@@ -24,7 +24,7 @@ CONTEXT = {
 STEADY = {
     *("ref", "source", "env_var", "config", "this", "target", "return", "exceptions", "execute"),
     *("zip", "zip_strict", "set", "set_strict", "fromjson", "tojson", "fromyaml", "toyaml"),
-    *("database", "schema", "diff_of_two_dicts"),
+    *("database", "schema", "diff_of_two_dicts", "adapter.type"),
     *("log", "print", "api", "local_md5", "project_name", "dbt_version", "adapter.quote"),
     *("test_not_null", "test_unique", "test_accepted_values", "test_relationships"),
 }
