@@ -234,10 +234,12 @@ def test_a_revised_day_is_all_that_is_rebuilt_and_sent(project, monkeypatch, cap
     with caplog.at_level(logging.DEBUG, "usagemart"):
         history.load()
     ran = nodes_run(caplog)
-    large = ["fct_cost", "fct_volume", "fct_model_requests", "fct_user_activity", "fct_cost_grain"]
+    large = ["fct_volume", "fct_model_requests", "fct_user_activity", "fct_cost_grain"]
     assert {ran[name] for name in [*large, "int_monthly_cost", "firebender_ties_out"]} == {
         "1 period"
     }
+    # It shares its SQL with the forecast, whose days are asked for too and have no rows in it.
+    assert ran["fct_cost"].endswith("period")
     assert "stg_staffify__cost" not in ran
     assert (project.root / "parquet" / "fct_call_outcomes.parquet").stat().st_mtime_ns == untouched
     assert_all_copies_equal(history, rebuilt(history))
@@ -318,6 +320,7 @@ def test_the_manuals_discount_is_still_rebuilt_by_day(project, monkeypatch, capl
     with caplog.at_level(logging.DEBUG, "usagemart"):
         history.load()
     ran = nodes_run(caplog)
-    for name in ("stg_firebender__daily_requests", "fct_model_requests", "fct_cost"):
+    for name in ("stg_firebender__daily_requests", "fct_model_requests", "fct_cost_grain"):
         assert ran[name] == "1 period", name
+    assert ran["fct_cost"].endswith("period")
     assert_all_copies_equal(history, rebuilt(history))
