@@ -185,18 +185,17 @@ def _period(expression: Tree, columns: list[Column]) -> Period | None:
 
 
 def _from(item: Tree, tables: Tables) -> Rows:
-    rows = _opaque(item, tables)
-    if not _is_allowed(item):
-        return rows.called(item.get("alias", ""))
-    match item["type"]:
+    rows = None
+    match item["type"] if _is_allowed(item) else None:
         case "JOIN":
-            return _join(item, tables) or rows
+            return _join(item, tables) or _opaque(item, tables)
         case "BASE_TABLE":
             rows = tables(name_of(item))
         case "SUBQUERY":
             rows = rows_of(item["subquery"]["node"], tables)
         case "PIVOT":
-            rows = _unpivot(item, tables) or rows
+            rows = _unpivot(item, tables)
+    rows = rows or _opaque(item, tables)
     alias = item.get("alias") or item.get("table_name", "")
     return rows.renamed(item.get("column_name_alias", [])).called(alias)
 
