@@ -47,6 +47,8 @@ class Rerun:
     ) -> None:
         self._connection, self._failures, self._listener = connection, failures, listener
         self._nodes = [n for n in plan.nodes if not n.is_left_to_dbt and n.kind != "ephemeral"]
+        # Else some of the many commits would each write the catalog and the changed blocks anew.
+        connection.execute("set checkpoint_threshold = '200MB'")
         if self._nodes:
             drop_foreign_keys(connection)
         [(zone,)] = connection.execute("select current_setting('timezone')").fetchall()
