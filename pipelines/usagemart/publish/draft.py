@@ -33,7 +33,7 @@ from usagemart.warehouse.status import StaleTable
 
 # The oldest format that DuckDB writes. BI drivers embed old versions, which read no newer one.
 STORAGE_VERSION = "v1.0.0"
-PLACE = "published file"
+PLACE = "usage.duckdb"
 # Replaced rows leave holes. Once the file has grown this much, it is written anew without them.
 MOST_GROWTH = 1.3
 UNPUBLISHABLE = (Failure, duckdb.DataError, duckdb.ProgrammingError)
