@@ -12,7 +12,7 @@ from usagemart.extract.feeds import Run
 from usagemart.inputs import Inputs, read_inputs
 from usagemart.inputs.style import Style
 from usagemart.listener import Listener
-from usagemart.load import bills, extraction, rates, raw
+from usagemart.load import bills, counting, extraction, rates, raw
 from usagemart.load.inputs import store_inputs
 from usagemart.load.unmatched import warn_of_unmatched
 from usagemart.publish import file, webhook
@@ -95,8 +95,8 @@ def _prepare(
     """Store all else that the models read. Only now can a bad input file cost no snapshot."""
     records.save_settings(connection, settings)
     result.status.accounts = records.account_statuses(connection)
-    bills.count(connection, result, listener)
-    vendors, teams = bills.names(connection)
+    counting.count(connection, result, listener)
+    vendors, teams = counting.names(connection)
     with refusing():
         style = Style(settings.decimal_mark, settings.date_order)
         inputs = read_inputs(settings.inputs, listener.warn, style, [*VENDORS, *vendors], teams)

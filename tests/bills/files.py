@@ -8,7 +8,7 @@ import os
 from datetime import UTC, date, datetime, timedelta
 
 from tests.support import Warnings
-from usagemart.load import bills, raw
+from usagemart.load import bills, counting, raw
 from usagemart.settings import read_settings
 from usagemart.warehouse.database import working_file
 from usagemart.warehouse.lock import exclusive
@@ -79,7 +79,7 @@ class Folder:
         with exclusive(settings.folder), working_file(settings) as connection:
             raw.declare_tables(connection)
             bills.read_folder(connection, settings, result, self.warnings)
-            bills.count(connection, result, self.warnings)
+            counting.count(connection, result, self.warnings)
             self.totals, self.teams, self.complete = (
                 {row[0]: row[1] for row in connection.execute(sql).fetchall()}
                 for sql in [

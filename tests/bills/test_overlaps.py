@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 
 from tests.bills.files import Folder, as_csv, charge, days
-from usagemart.sources.bills.summing import Summing
+from usagemart.sources.bills.reading.summing import Summing
 
 MARCH = list(range(1, 32))
 

@@ -31,6 +31,9 @@ def declare_tables(connection: Connection) -> None:
                 schema, names = f"raw_{vendor}", feed.stored_schema.names
                 if missing := [c for c in names if (schema, feed.name, c) not in existing]:
                     _declare(connection, schema, feed, missing)
+        if ("raw_bills", "files", "doubts") in existing:
+            connection.execute("alter table raw_bills.files rename doubts to affected_months")
+            existing.add(("raw_bills", "files", "affected_months"))
         for name, columns in TABLES.items():
             if missing := [c for c in columns.names if ("raw_bills", name, c) not in existing]:
                 _add_columns(connection, "raw_bills", name, columns, missing)

@@ -15,11 +15,11 @@ import pyarrow as pa
 from dlt.common.libs.pyarrow import py_arrow_to_table_schema_columns
 from dlt.sources import DltResource
 
+from usagemart.sources.bills.folder.scan import scan
 from usagemart.sources.bills.formats import TABLES
-from usagemart.sources.bills.reader import Reader
+from usagemart.sources.bills.reading.reader import Reader
 from usagemart.sources.bills.records import FileDay, as_table
-from usagemart.sources.bills.rules import Rules
-from usagemart.sources.bills.scan import scan
+from usagemart.sources.bills.sections import Rules
 from usagemart.sources.bills.settle import settle
 
 MEMORY_LIMIT_MB = 600

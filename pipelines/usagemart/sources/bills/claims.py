@@ -67,6 +67,10 @@ class Claim:
         return NAMED[str(self.file.format)]
 
     @property
+    def overlap(self) -> str:
+        return self.file.overlap or self.format.overlap
+
+    @property
     def label(self) -> str:
         return account_label(self.vendor, self.account)
 

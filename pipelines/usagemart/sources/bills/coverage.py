@@ -20,7 +20,7 @@ def coverage(
     deliveries = defaultdict(list)
     for claim in kept:
         # Files that add up may correct an old period, and say nothing of the time since.
-        period = claim.period if claim.file.overlap == Overlap.ADD else None
+        period = claim.period if claim.overlap == Overlap.ADD else None
         deliveries[claim.file.delivery, claim.vendor, claim.account, period].append(claim)
     states: dict[tuple[date, Whose], str] = {}
     shown: dict[Whose, list[Span]] = defaultdict(list)
@@ -45,7 +45,9 @@ def coverage(
     for claim in doubted:
         span = _reach([claim]) or claim.span
         states |= {(day, whose): "partial" for day in days_in(span) for whose in _whose(claim)}
-    for vendor, account, month in (m for file in broken for m in json.loads(file.doubts or "[]")):
+    for vendor, account, month in (
+        m for file in broken for m in json.loads(file.affected_months or "[]")
+    ):
         first = date.fromisoformat(month)
         days = days_in((midnight(first), _next_month(first)))
         states |= {(day, (vendor, account, "cost")): "partial" for day in days}

@@ -31,9 +31,9 @@ from enum import StrEnum
 import pyarrow as pa
 
 from usagemart.quoting import literal
-from usagemart.sources.bills.cells import Cells
+from usagemart.sources.bills.reading.cells import Cells
 from usagemart.sources.bills.records import NUMBER
-from usagemart.sources.bills.rules import plain
+from usagemart.sources.bills.sections import plain
 
 Sql = Callable[[Cells], str]
 SHARED = [
@@ -46,6 +46,8 @@ SHARED = [
     ("scope", pa.string()),
     ("first_at", pa.timestamp("us")),
     ("end_at", pa.timestamp("us")),
+    # Only for rows that last longer than a day, as one for a month does.
+    ("last_day", pa.date32()),
     ("row_count", pa.int64()),
     ("checksum", pa.int64()),
 ]

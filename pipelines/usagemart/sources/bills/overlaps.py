@@ -16,7 +16,7 @@ def give_way(claim: Claim, rival: Claim, settlement: Settlement) -> bool:
     """Cut from a claim what its rival counts for. Return False if the rule is not known."""
     if not claim.may_repeat(rival):
         return True
-    rules, paths = {claim.file.overlap, rival.file.overlap}, {claim.name, rival.name}
+    rules, paths = {claim.overlap, rival.overlap}, {claim.name, rival.name}
     if rules == {Overlap.REPLACE} and claim.account == rival.account:
         return _replace(claim, rival, settlement)
     shared = [d for d in claim.days if d in rival.days and meet(claim.hours(d), rival.hours(d))]

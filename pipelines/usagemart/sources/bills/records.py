@@ -26,7 +26,7 @@ class BadBill(Exception):
         super().__init__(cause)
         self.where = where
         # JSON: the [vendor, account, month] of each part that can still be made out.
-        self.doubts: str | None = None
+        self.affected_months: str | None = None
 
     def at(self, path: str) -> str:
         end = "" if "\n" in str(self) else "."
@@ -61,6 +61,7 @@ class Content:
     # A digest of its bytes and of how they were read. Its rows are stored under this.
     file_id: str | None = None
     format: str | None = None
+    # As the settings give it.
     overlap: str | None = None
     is_account_named: bool = False
     has_whole_months: bool = False
@@ -79,7 +80,7 @@ class File(Content, Place):
     stamp: str | None = None
     device: str | None = None
     modified_at: datetime | None = None
-    doubts: str | None = None
+    affected_months: str | None = None
 
 
 @dataclass(frozen=True)

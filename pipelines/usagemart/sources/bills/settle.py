@@ -6,10 +6,10 @@ from datetime import date, datetime, timedelta
 
 from usagemart.sources.bills.claims import Claim, DaysOf, claims_of, days_in
 from usagemart.sources.bills.coverage import coverage
+from usagemart.sources.bills.folder.scan import by_delivery
 from usagemart.sources.bills.format import Format, Overlap
 from usagemart.sources.bills.overlaps import give_way, give_way_to_api
 from usagemart.sources.bills.records import Counted, File, Problem, Settlement
-from usagemart.sources.bills.scan import by_delivery
 
 # For a vendor and a format, the days that each account has loaded from the API.
 ApiDays = Callable[[str, Format], Mapping[str, Collection[date]]]
@@ -107,7 +107,7 @@ def _by_precedence(claims: Iterable[Claim]) -> list[Claim]:
     for claim in sorted(claims, key=lambda claim: claim.file.changed_at or previous):
         changed_at = claim.file.changed_at or previous
         batch, previous = batch + (changed_at - previous > COPIED_TOGETHER), changed_at
-        if claim.file.overlap == Overlap.REPLACE:
+        if claim.overlap == Overlap.REPLACE:
             replacing.append(((batch, claim.span[1], changed_at, claim.name), claim))
         else:
             others.append(claim)

@@ -7,7 +7,7 @@ import pyarrow as pa
 from usagemart.sources.bills.format import Format
 from usagemart.sources.bills.formats import cursor, focus, github, mapped
 from usagemart.sources.bills.records import RECORDS, schema_of
-from usagemart.sources.bills.rules import plain
+from usagemart.sources.bills.sections import plain
 
 # The first that recognises a header reads the file.
 FORMATS: list[Format] = [

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pyarrow as pa
 
-from usagemart.sources.bills.cells import DECIMAL, Cells
 from usagemart.sources.bills.format import Column, Format, Overlap, constant, having, number, text
+from usagemart.sources.bills.reading.cells import DECIMAL, Cells
 from usagemart.sources.bills.records import NUMBER
 
 AMOUNT = ("Cost", "Cost ($)", "Pricing Contracted")

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pyarrow as pa
 
-from usagemart.sources.bills.cells import Cells
 from usagemart.sources.bills.format import Column, Format, Overlap, constant, having, number, text
+from usagemart.sources.bills.reading.cells import Cells
 from usagemart.sources.bills.records import NUMBER
 
 # Byte-seconds need more digits before the point than money does.

@@ -9,9 +9,9 @@ from pathlib import PurePosixPath
 import pyarrow as pa
 
 from usagemart.extract.currencies import CURRENCIES
-from usagemart.sources.bills.cells import Cells
 from usagemart.sources.bills.format import Column, Format, constant
 from usagemart.sources.bills.formats.focus import COLUMNS, QUANTITY, QUANTITY_SQL
+from usagemart.sources.bills.reading.cells import Cells
 from usagemart.sources.bills.records import NUMBER, BadBill
 
 # For each setting, the headings that it is likely to mean, the best first.

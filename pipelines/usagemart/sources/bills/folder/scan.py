@@ -8,8 +8,8 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from usagemart.extract.listing import Listing, list_bills
-from usagemart.sources.bills.deliveries import number_of, place_files
-from usagemart.sources.bills.reader import NoBill, Reader, content_of
+from usagemart.sources.bills.folder.deliveries import number_of, place_files
+from usagemart.sources.bills.reading.reader import NoBill, Reader, content_of
 from usagemart.sources.bills.records import BadBill, Content, File, Place
 
 # The parts of one export are written within this time of each other.
@@ -79,7 +79,7 @@ def _look(folder: Path, place: Place, listing: Listing, old: File | None, reader
     except NoBill as reason:
         return replace(file, delivery=file.path, series=None, note=str(reason))
     except BadBill as error:
-        return replace(file, error=error.at(place.path), doubts=error.doubts)
+        return replace(file, error=error.at(place.path), affected_months=error.affected_months)
     return replace(file, **vars(content))
 
 
@@ -99,9 +99,9 @@ def _whole(parts: list[File], earlier: list[File]) -> list[File]:
     errors = "\n".join(part.error for part in parts if part.error)
     if not errors or not earlier or not all(file.file_id for file in earlier):
         return parts
-    doubts = next((part.doubts for part in parts if part.doubts), None)
-    first, *rest = (replace(file, error=None, doubts=None) for file in earlier)
-    return [replace(first, error=errors, doubts=doubts), *rest]
+    affected_months = next((part.affected_months for part in parts if part.affected_months), None)
+    first, *rest = (replace(file, error=None, affected_months=None) for file in earlier)
+    return [replace(first, error=errors, affected_months=affected_months), *rest]
 
 
 def _missing_part(parts: list[File]) -> int | None:

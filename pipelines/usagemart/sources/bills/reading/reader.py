@@ -14,15 +14,15 @@ import duckdb
 import pyarrow as pa
 
 from usagemart.extract.account import account_label
-from usagemart.sources.bills import summing
 from usagemart.sources.bills.formats import TABLES, recognise
 from usagemart.sources.bills.formats.mapped import MAPPED, advice
+from usagemart.sources.bills.reading import summing
+from usagemart.sources.bills.reading.sheets import open_sheet
 from usagemart.sources.bills.records import BadBill, Content, File, FileDay
-from usagemart.sources.bills.rules import Rules
-from usagemart.sources.bills.sheets import open_sheet
+from usagemart.sources.bills.sections import Rules
 
 # Raise it when the same file would give other rows, and every file is read again.
-VERSION = 1
+VERSION = 2
 TABLE_SUFFIXES = ".csv .tsv .gz .parquet .json .jsonl .ndjson .xlsx .xlsm .xls .ods .zip"
 
 Keep = Callable[[str, pa.Table], None]
@@ -99,7 +99,7 @@ class Reader:
         try:
             rows = sums.rows()
         except BadBill as error:
-            error.doubts = sums.doubts(self._scratch / "head")
+            error.affected_months = sums.affected_months(self._scratch / "head")
             raise
         table = sums.days(rows)
         days = [FileDay(**day) for day in table.to_pylist()]
@@ -108,7 +108,7 @@ class Reader:
         self._known[file_id] = Content(
             file_id=file_id,
             format=format.name,
-            overlap=str(settings.get("overlap", format.overlap)),
+            overlap=settings.get("overlap"),
             is_account_named=format.names_accounts or "account" in settings,
             has_whole_months=settings.get("whole_months", False),
             changed_at=modified_at,

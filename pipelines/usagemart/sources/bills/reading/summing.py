@@ -12,11 +12,11 @@ from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.extract.currencies import CURRENCIES
 from usagemart.quoting import literal
-from usagemart.sources.bills.cells import FAILURE, Cells
 from usagemart.sources.bills.format import Format
+from usagemart.sources.bills.reading.cells import FAILURE, Cells
+from usagemart.sources.bills.reading.sheets import Sheet
 from usagemart.sources.bills.records import BadBill, FileDay, schema_of
-from usagemart.sources.bills.rules import Rules, Section
-from usagemart.sources.bills.sheets import Sheet
+from usagemart.sources.bills.sections import Rules, Section
 
 MOST_SUMMED_ROWS = 2_000_000
 LARGEST_AMOUNT = 10**12
@@ -43,18 +43,19 @@ SUMS = """
     ),
     grouped as (
         select {cells} {varied_names} {checked_sums} {day}::date as day, {instant} as instant,
+            if(ends > starts + interval 25 hour, (ends - interval 12 hour)::date, null) as last_day,
             min(starts) as first_at, max({end_at}) as end_at, count(*) as row_count,
             sum(hash(starts, checksum) >> 44) as checksum, min(row_number) as row_number
         from parsed
         group by all
     ),
     named as (select * exclude ({cells} row_number), {keys} from grouped)
-    select {file_id} as file_id, {varied_names} {key_names} {sums} day,
+    select {file_id} as file_id, {varied_names} {key_names} {sums} day, last_day,
         coalesce(regexp_replace(lower({scope}), '^/subscriptions/', ''), '') as scope,
         min({first_at}) as first_at, max(end_at) as end_at,
         sum(row_count)::bigint as row_count, sum(checksum)::bigint as checksum
     from named
-    group by {varied_names} {key_names} day, instant
+    group by {varied_names} {key_names} day, last_day, instant
     limit {limit}
 """
 DAYS = """
@@ -115,7 +116,7 @@ class Summing:
         self.connection.unregister("summed")
         return days.cast(schema_of(FileDay))
 
-    def doubts(self, scratch: Path) -> str | None:
+    def affected_months(self, scratch: Path) -> str | None:
         """Make out whose months a bad file is of, from all that can be read or else its start."""
         for is_whole in (True, False):
             summing = self

@@ -18,8 +18,8 @@ from typing import IO, Any
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.quoting import literal
+from usagemart.sources.bills.reading.workbooks import workbook_as_csv
 from usagemart.sources.bills.records import BadBill
-from usagemart.sources.bills.workbooks import workbook_as_csv
 
 MOST_GB = 10
 MOST_UNPACKED_GB = 100

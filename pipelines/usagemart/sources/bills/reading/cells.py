@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable
 from functools import cached_property
 
 from usagemart.quoting import literal
+from usagemart.sources.bills.reading.sheets import Sheet
 from usagemart.sources.bills.records import BadBill
-from usagemart.sources.bills.rules import Rules, Section, plain
-from usagemart.sources.bills.sheets import Sheet
+from usagemart.sources.bills.sections import Rules, Section, plain
 
 DECIMAL = "decimal(38, 18)"
 # How a query's error carries the row and the cause.

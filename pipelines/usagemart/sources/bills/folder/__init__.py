@@ -1,0 +1,1 @@
+"""Lists the billing files, and tells which of them are delivered together."""

@@ -1,0 +1,1 @@
+"""Sums one billing file to its days."""
