@@ -5,6 +5,8 @@ The last file is never written to, since readers have it open.
 
 import os
 import shutil
+import sys
+import threading
 from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
@@ -36,6 +38,7 @@ STORAGE_VERSION = "v1.0.0"
 PLACE = "usage.duckdb"
 # Replaced rows leave holes. Once the file has grown this much, it is written anew without them.
 MOST_GROWTH = 1.3
+COPY_NICENESS = 10
 UNPUBLISHABLE = (Failure, duckdb.DataError, duckdb.ProgrammingError)
 
 
@@ -111,6 +114,10 @@ class Draft:
         )
 
     def _copy_last(self) -> None:
+        # The copy is not needed until the models are built. Only Linux has a priority by thread.
+        if sys.platform == "linux":
+            with suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), COPY_NICENESS)
         with self._published.open("rb") as last, self.path.open("wb") as draft:
             # Some file systems share the blocks instead of copying them.
             with suppress(OSError, AttributeError):

@@ -105,3 +105,5 @@ select
         as unsplit_tokens
 from all_events
 group by all
+-- The facts keep this order, so that a query of some days reads only their blocks.
+order by usage_date

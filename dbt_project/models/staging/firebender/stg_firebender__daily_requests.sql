@@ -20,3 +20,5 @@ select
     sum({{ exact('metered_value') }}) as metered_value
 from {{ ref('stg_firebender__request_costs') }}
 group by all
+-- The facts keep this order, so that a query of some days reads only their blocks.
+order by usage_date
