@@ -63,6 +63,8 @@ def read_folder(
         [f"{file.path} is not read: {file.note}." for file in new if file.note]
     ):
         listener.warn(message)
+    for message in first_few([f"{f.path}: {f.warning}." for f in new if f.warning]):
+        listener.warn(message)
     for path in first_few(
         sorted({f.path for f in stored if f.row_count} - {f.path for f in files})
     ):

@@ -73,6 +73,8 @@ class Content:
     last_day: date | None = None
     accounts: str | None = None
     total: str | None = None
+    # What a run says of the file when it first reads it.
+    warning: str | None = None
 
 
 @dataclass(kw_only=True)

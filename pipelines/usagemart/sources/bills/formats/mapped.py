@@ -96,6 +96,7 @@ MAPPED = Format(
     account=lambda cells: cells.text(*_named(cells, "account_id")),
     currency=_currency,
     starts=lambda cells: cells.moment(cells.settings["date"], required=True),
+    ends=lambda cells: cells.month_end(cells.settings["date"]),
     total="effective_cost",
     billed="billed_cost",
     scope="sub_account_id",

@@ -13,6 +13,7 @@ DECIMAL = "decimal(38, 18)"
 # How a query's error carries the row and the cause.
 FAILURE = re.compile(r"bad cell in row (\d+): (.*)", re.DOTALL)
 PARTS = {"mdy": r"\3-\1-\2", "dmy": r"\3-\2-\1", "ymd": r"\1-\2-\3"}
+MONTH = r"20\d\d-\d\d|[A-Za-z]+[-, ]+20\d\d"
 READERS = {".": "with_point", ",": "with_comma", None: "with_either"}
 
 
@@ -26,6 +27,15 @@ class Cells:
         # The columns that the SQL so far reads.
         self.used: set[str] = set()
         self._sheet, self._rules, self._is_lenient = sheet, rules, is_lenient
+
+    @property
+    def headings(self) -> list[str]:
+        return self._sheet.headings
+
+    @property
+    def lines_above(self) -> list[str]:
+        """The lines above the headings, where a report may give its period or currency."""
+        return self._sheet.head.splitlines()[: self._sheet.above]
 
     def has(self, heading: str) -> bool:
         return plain(heading) in map(plain, self._sheet.headings)
@@ -50,6 +60,11 @@ class Cells:
         found = [self._moment(n, order) for n in self._find(headings)]
         return self._first(found, "timestamp", headings, required)
 
+    def month_end(self, heading: str) -> str:
+        """When the month ends, if a cell such as 2026-06 or June 2026 names a month and no day."""
+        is_month = f"regexp_full_match({self.text(heading)}, '{MONTH}')"
+        return f"case when {is_month} then {self.moment(heading)} + interval 1 month end"
+
     def tag(self, key: str | None, *headings: str) -> str:
         found = [self._tag(n, key) for n in self._find(headings)] if key else []
         return self._first(found, "varchar", headings, required=False)
@@ -63,6 +78,11 @@ class Cells:
         quoted = f"'''' || left({value}::varchar, 60) || ''' ' || " if value else ""
         message = f"'bad cell in row ' || row_number || ': ' || {quoted}{literal(cause)}"
         return "null" if self._is_lenient else f"error({message})"
+
+    def checked(self, value: str, condition: str, cause: str) -> str:
+        """Fail the file unless a condition holds, in which {} stands for the value."""
+        bad = self.bad(cause, f"({value})")
+        return f"case when not ({condition.format(value)}) then {bad} else {value} end"
 
     def _find(self, headings: Iterable[str]) -> list[int]:
         positions, sheet = [], self._sheet

@@ -10,9 +10,9 @@ import duckdb
 import pyarrow as pa
 from duckdb import DuckDBPyConnection as Connection
 
-from usagemart.extract.currencies import CURRENCIES
 from usagemart.quoting import literal
 from usagemart.sources.bills.format import Format
+from usagemart.sources.bills.reading import currency, totals
 from usagemart.sources.bills.reading.cells import FAILURE, Cells
 from usagemart.sources.bills.reading.sheets import Sheet
 from usagemart.sources.bills.records import BadBill, FileDay, schema_of
@@ -21,17 +21,6 @@ from usagemart.sources.bills.sections import Rules, Section
 MOST_SUMMED_ROWS = 2_000_000
 LARGEST_AMOUNT = 10**12
 IN_THIS_CENTURY = ("{} between '2000-01-01' and '2099-12-31'", "is not from 2000 to 2099")
-TOTAL_LABEL = (
-    r"(?i)((grand |invoice |sub-? ?)?(total|sum)s?( due| amount| \(.*\)| (in|ex)cl.*)?"
-    r"|(amount|balance) due):?"
-)
-SIGN_AGREES = """case
-    when sign in ('€', '£') then {0} = if(sign = '€', 'EUR', 'GBP')
-    when sign = '$' then {0} not in ('EUR', 'GBP')
-    when sign like '%$' then starts_with({0}, replace(rtrim(sign, '$'), 'R', 'BR'))
-    when length(sign) = 1 then {0} not in ('EUR', 'GBP', 'USD')
-    else nullif(sign, '') = {0}
-end"""
 
 # Rows are grouped by their cells as they are, so that text is cleaned once a group.
 SUMS = """
@@ -52,7 +41,7 @@ SUMS = """
     named as (select * exclude ({cells} row_number), {keys} from grouped)
     select {file_id} as file_id, {varied_names} {key_names} {sums} day, last_day,
         coalesce(regexp_replace(lower({scope}), '^/subscriptions/', ''), '') as scope,
-        min({first_at}) as first_at, max(end_at) as end_at,
+        min(if(end_at is null, day::timestamp, first_at)) as first_at, max(end_at) as end_at,
         sum(row_count)::bigint as row_count, sum(checksum)::bigint as checksum
     from named
     group by {varied_names} {key_names} day, last_day, instant
@@ -157,14 +146,16 @@ class Summing:
         starts = format.starts(each)
         ends = format.ends(each) if format.ends else "null::timestamp"
         is_instant = format.by_instant and not format.ends
-        varied["sign"] = self._sign(each)
-        keys["currency"] = self._currency(once)
+        varied["sign"] = currency.sign(each)
+        keys["currency"] = currency.code(once, format)
         checked = {name: f'"{name}"' for name in summed} | {
-            name: _checked(each, f'"{name}"', f"abs({{}}) < {LARGEST_AMOUNT}", "is too large")
+            name: each.checked(f'"{name}"', f"abs({{}}) < {LARGEST_AMOUNT}", "is too large")
             for name in (format.total, format.billed)
             if name
         }
-        is_data = self._is_data(sorted(each.used | once.used))
+        is_data = totals.is_data(
+            self.connection, self.sheet, self.settings, self.rules, sorted(each.used | once.used)
+        )
         identity = [f"c{n}" for n in range(len(self.sheet.headings))]
         if format.identity is not None:
             identity = each.raw(*format.identity)
@@ -181,12 +172,11 @@ class Summing:
             sums="".join(f'sum("{name}") as "{name}", ' for name in summed),
             checked_sums="".join(f'sum({sql}) as "{name}", ' for name, sql in checked.items()),
             starts=starts,
-            day=_checked(each, "starts", *IN_THIS_CENTURY),
+            day=each.checked("starts", *IN_THIS_CENTURY),
             end_at="starts + interval 1 microsecond" if is_instant else "ends",
             ends=ends,
             identity="".join(f", {cell}" for cell in identity),
             instant="starts" if format.by_instant else "null",
-            first_at="first_at" if format.by_instant or format.ends else "day::timestamp",
             scope=format.scope or "null",
             file_id=literal(self.file_id),
             limit=MOST_SUMMED_ROWS + 1,
@@ -201,44 +191,8 @@ class Summing:
         return {
             "vendor": f"coalesce(lower({vendor}), {no_vendor})",
             "account": f"coalesce(lower({account}), 'default')",
-            "billing_period": _checked(cells, period, *IN_THIS_CENTURY),
+            "billing_period": cells.checked(period, *IN_THIS_CENTURY),
         }
-
-    def _sign(self, cells: Cells) -> str:
-        """The currency that an amount such as €5 or 5 USD shows."""
-        for cell in cells.raw(self.settings.get("amount", "BilledCost")):
-            sign = f"regexp_extract({cell}, '[A-Z]{{0,2}}[$]|\\p{{Sc}}|[A-Z]{{3}}')"
-            return f"case when try_cast({cell} as double) is null then {sign} end"
-        return "null::varchar"
-
-    def _currency(self, cells: Cells) -> str:
-        given = self.settings.get("currency", "").upper()
-        last = cells.bad("it names no currency. Give it one with the setting `currency`")
-        if given in CURRENCIES or not self.format.total:
-            last = literal(given) if given in CURRENCIES else "null"
-        code = f"coalesce(upper({self.format.currency(cells)}), {last})"
-        is_known = f"{{}} in ({', '.join(map(literal, sorted(CURRENCIES)))})"
-        code = _checked(cells, code, is_known, "is not a currency that has an ECB rate")
-        return _checked(cells, code, SIGN_AGREES, "is the currency, but the amount shows another")
-
-    def _is_data(self, used: list[str]) -> str:
-        """Leave out blank rows, and the lines of totals that a spreadsheet may have."""
-        is_data = f"({' or '.join(f'{cell} is not null' for cell in used)})"
-        if "date" not in self.settings:
-            return is_data
-        cells = Cells(self.sheet, self.settings, self.rules)
-        named = [self.settings.get(key) for key in ("date", "product", "category")]
-        labels = [
-            f"regexp_full_match(coalesce({cells.text(heading)}, ''), '{TOTAL_LABEL}')"
-            for heading in dict.fromkeys([*self.sheet.headings[:3], *named])
-            if heading
-        ]
-        return f"{is_data} and not ({' or '.join(labels)})"
-
-
-def _checked(cells: Cells, value: str, condition: str, cause: str) -> str:
-    bad = cells.bad(cause, f"({value})")
-    return f"case when not ({condition.format(value)}) then {bad} else {value} end"
 
 
 def unreadable(error: Exception) -> BadBill:
