@@ -25,6 +25,9 @@ FORMATS: list[Format] = [
     github.REQUEST_LOG,
     mapped.MAPPED,
 ]
+# A section without `files` leaves these alone. It keeps its meaning for any other format, since
+# users of 0.2.0 had to write one for those.
+BEFORE_SECTIONS = {f.name for f in FORMATS if f.name.startswith(("focus", "cursor", "github"))}
 NAMED = {format.name: format for format in FORMATS}
 ROW_TABLES = {format.table: format.schema for format in FORMATS if format.table}
 TABLES: dict[str, pa.Schema] = ROW_TABLES | {name: schema_of(r) for name, r in RECORDS.items()}
