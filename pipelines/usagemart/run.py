@@ -10,7 +10,6 @@ from duckdb import DuckDBPyConnection as Connection
 from usagemart.extract.account import Account
 from usagemart.extract.feeds import Run
 from usagemart.inputs import Inputs, read_inputs
-from usagemart.inputs.style import Style
 from usagemart.listener import Listener
 from usagemart.load import bills, counting, extraction, rates, raw
 from usagemart.load.inputs import store_inputs
@@ -21,6 +20,7 @@ from usagemart.publish.draft import Draft
 from usagemart.publish.versions import forget_copies
 from usagemart.settings import Settings
 from usagemart.sources import VENDORS
+from usagemart.spreadsheets.style import Style
 from usagemart.transform.build import Builder, Trial
 from usagemart.transform.dbt import Dbt
 from usagemart.warehouse import closes, records

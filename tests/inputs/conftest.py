@@ -2,7 +2,7 @@ import pytest
 
 from usagemart.errors import BadSettings
 from usagemart.inputs import read_inputs
-from usagemart.inputs.style import Style
+from usagemart.spreadsheets.style import Style
 
 
 @pytest.fixture

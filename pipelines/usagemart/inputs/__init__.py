@@ -4,14 +4,14 @@ from collections.abc import Collection
 from pathlib import Path
 
 from usagemart.errors import BadSettings
-from usagemart.inputs.cells import BadRow, Cells
 from usagemart.inputs.files import FILES
 from usagemart.inputs.files.file import InputFile, Record
 from usagemart.inputs.folder import find_tables
 from usagemart.inputs.names import link_teams, link_vendors
-from usagemart.inputs.style import Style, shown_by
-from usagemart.inputs.tables.table import BadTable, Table, Warn
 from usagemart.sources import VENDORS
+from usagemart.spreadsheets.rows import BadRow, Row
+from usagemart.spreadsheets.style import Style, shown_by
+from usagemart.spreadsheets.tables import BadTable, Table, Warn
 
 MOST_PROBLEMS = 20
 UNSETTLED = Style()
@@ -73,7 +73,7 @@ def _read(
     records, problems, left_out = [], [], []
     for line, row in rows:
         try:
-            if record := file.read(Cells(row, table, shown, settled)):
+            if record := file.read(Row(row, table, shown, settled)):
                 records.append(record | {"line": line})
             else:
                 left_out.append(line)

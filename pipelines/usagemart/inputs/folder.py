@@ -6,12 +6,13 @@ from contextlib import contextmanager, suppress
 from difflib import get_close_matches
 from pathlib import Path
 
-from usagemart.inputs.tables.table import BadTable, Layout, NoHeadings, Table, Warn, plain
-from usagemart.inputs.tables.text import read_csv
-from usagemart.inputs.tables.workbook import SUFFIXES, Workbook
 from usagemart.settings.values import suggestion
+from usagemart.spreadsheets.delimited import read_csv
+from usagemart.spreadsheets.tables import BadTable, Layout, NoHeadings, Table, Warn, plain
+from usagemart.spreadsheets.workbooks import SUFFIXES, Workbook
 
 MOST_MB = 20
+MOST_CELLS = 5_000_000
 # Editors' lock files, and what file managers leave behind.
 LITTER = (".", "~$", "thumbs.db", "desktop.ini")
 FOLDERS = ("bills",)
@@ -67,9 +68,9 @@ class _Search:
             table = read_csv(path, self._layouts[name], self._warn)
             self.found[name].append(table)
         elif name in self._layouts:
-            self._read_own_workbook(Workbook(path), name)
+            self._read_own_workbook(Workbook(path, MOST_CELLS), name)
         else:
-            self._read_named_sheets(Workbook(path))
+            self._read_named_sheets(Workbook(path, MOST_CELLS))
 
     def _read_own_workbook(self, book: Workbook, name: str) -> None:
         """Take the sheet of that name, or else whichever has the headings."""

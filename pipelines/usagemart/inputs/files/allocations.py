@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
-from usagemart.inputs.cells import BadRow, Cells
 from usagemart.inputs.files.file import (
     InputFile,
     Record,
@@ -14,13 +13,14 @@ from usagemart.inputs.files.file import (
     share_a_day,
     spellings,
 )
-from usagemart.inputs.tables.table import BadTable
+from usagemart.spreadsheets.rows import BadRow, Row
+from usagemart.spreadsheets.tables import BadTable
 
 METHODS = spellings(fixed="", by_cost="cost by_spend", by_users="users by_user by_active_users")
 SCOPE = ("vendor", "account", "product")
 
 
-def _read(row: Cells) -> Record:
+def _read(row: Row) -> Record:
     method = row.choice("method", METHODS)
     if method != "fixed" and row.has("team"):
         raise BadRow(f"{method} splits among all teams, so leave team empty")

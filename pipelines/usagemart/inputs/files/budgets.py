@@ -3,8 +3,6 @@
 import re
 from dataclasses import replace
 
-from usagemart.inputs import dates
-from usagemart.inputs.cells import BLANKS, BadRow, Cells
 from usagemart.inputs.files.file import (
     InputFile,
     Record,
@@ -14,7 +12,9 @@ from usagemart.inputs.files.file import (
     overlaps,
     spellings,
 )
-from usagemart.inputs.tables.table import BadTable, Table, Warn, missing
+from usagemart.spreadsheets import dates
+from usagemart.spreadsheets.rows import BLANKS, BadRow, Row
+from usagemart.spreadsheets.tables import BadTable, Table, Warn, missing
 
 AGAINST = spellings(direct="", chargeback="charge_back")
 LAYOUT = layout(
@@ -46,7 +46,7 @@ def _rows(table: Table, warn: Warn) -> Rows:
     ]
 
 
-def _read(row: Cells) -> Record:
+def _read(row: Row) -> Record:
     if row.has("vendor") and row.has("team"):
         raise BadRow("a budget is for a vendor, a team or, with neither, for everything")
     against = row.choice("against", AGAINST, default="direct")

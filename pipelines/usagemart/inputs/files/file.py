@@ -8,8 +8,8 @@ from itertools import combinations
 from typing import Any
 
 from usagemart.extract.currencies import CURRENCIES
-from usagemart.inputs.cells import Cells
-from usagemart.inputs.tables.table import BadTable, Layout, Table, Warn
+from usagemart.spreadsheets.rows import Row
+from usagemart.spreadsheets.tables import BadTable, Layout, Table, Warn
 
 Record = dict[str, Any]
 Rows = Iterable[tuple[int, Mapping[str, str]]]
@@ -28,7 +28,7 @@ class InputFile:
     name: str
     layout: Layout
     # None leaves the row out, with a warning.
-    read: Callable[[Cells], Record | None]
+    read: Callable[[Row], Record | None]
     # Finds what is wrong with the records taken together.
     check: Callable[[list[Record]], Iterable[BadTable]]
     rows: Callable[[Table, Warn], Rows] = lambda table, warn: table.rows.items()

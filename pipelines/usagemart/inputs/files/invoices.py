@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from usagemart.inputs.cells import Cells
 from usagemart.inputs.files.file import InputFile, Record, in_any_currency, layout, overlaps
-from usagemart.inputs.tables.table import BadTable
+from usagemart.spreadsheets.rows import Row
+from usagemart.spreadsheets.tables import BadTable
 
 
-def _read(row: Cells) -> Record:
+def _read(row: Row) -> Record:
     first, _ = row.span(needs_start=True)
     return {
         "vendor": row.name("vendor"),

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from usagemart.inputs.cells import BadRow, Cells
 from usagemart.inputs.files.file import (
     InputFile,
     Record,
@@ -11,12 +10,13 @@ from usagemart.inputs.files.file import (
     overlaps,
     spellings,
 )
-from usagemart.inputs.tables.table import BadTable
+from usagemart.spreadsheets.rows import BadRow, Row
+from usagemart.spreadsheets.tables import BadTable
 
 METRICS = spellings(emails="email e_mails", auth_events="auth", push="", sms="", mau="")
 
 
-def _read(row: Cells) -> Record:
+def _read(row: Row) -> Record:
     first, last = row.span()
     per = row.count("per") if row.has("per") else 1
     if not per:

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
-from usagemart.inputs.cells import Cells
 from usagemart.inputs.files.file import InputFile, Record, grouped, layout
 from usagemart.inputs.files.teams import EMAIL_HEADINGS, address
-from usagemart.inputs.tables.table import BadTable
+from usagemart.spreadsheets.rows import Row
+from usagemart.spreadsheets.tables import BadTable
 
 # In place of an address, this says that the name is no person's.
 SERVICE = "service"
 
 
-def _read(row: Cells) -> Record:
+def _read(row: Row) -> Record:
     vendor, alias = row.name("vendor", default="") or None, row.name("alias").removeprefix("@")
     email = row.name("email")
     return {

@@ -1,6 +1,5 @@
 """Fees and minimum commitments."""
 
-from usagemart.inputs.cells import BadRow, Cells
 from usagemart.inputs.files.file import (
     InputFile,
     Record,
@@ -9,6 +8,7 @@ from usagemart.inputs.files.file import (
     overlaps,
     spellings,
 )
+from usagemart.spreadsheets.rows import BadRow, Row
 
 FEE_TYPES = spellings(
     flat="flat_fee", per_seat="seat seats", minimum="commitment minimum_commitment"
@@ -22,7 +22,7 @@ PERIODS = spellings(
 DEFAULT_PRODUCTS = {"flat": "plan", "per_seat": "seats", "minimum": "unused_commitment"}
 
 
-def _read(row: Cells) -> Record:
+def _read(row: Row) -> Record:
     fee_type = row.choice("type", FEE_TYPES, default="per_seat" if row.has("seats") else "flat")
     period, product = row.choice("period", PERIODS), DEFAULT_PRODUCTS[fee_type]
     first, last = row.span(needs_start=True)

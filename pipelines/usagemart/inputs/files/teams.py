@@ -3,14 +3,14 @@
 import re
 from datetime import date
 
-from usagemart.inputs.cells import BadRow, Cells
 from usagemart.inputs.files.file import (
     InputFile,
     Record,
     layout,
     overlaps,
 )
-from usagemart.inputs.tables.table import plain
+from usagemart.spreadsheets.rows import BadRow, Row
+from usagemart.spreadsheets.tables import plain
 
 KINDS = ("email", "agent", "project")
 EMAIL_HEADINGS = [
@@ -27,7 +27,7 @@ def address(text: str) -> str:
     return email
 
 
-def _read(row: Cells) -> Record | None:
+def _read(row: Row) -> Record | None:
     kinds = [kind for kind in KINDS if row.has(kind)]
     # An HR export also lists people who have no address or no department.
     is_export = plain(row.table.headings["team"]) != "team"

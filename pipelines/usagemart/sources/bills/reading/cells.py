@@ -55,9 +55,21 @@ class Cells:
         found = [self._number(n, words, type) for n in self._find(headings)]
         return self._first(found, type, headings, required)
 
-    def moment(self, *headings: str, required: bool = False, order: str | None = None) -> str:
-        """A UTC timestamp. `order` is the vendor's own, for a date such as 6/1/26."""
-        found = [self._moment(n, order) for n in self._find(headings)]
+    def moment(
+        self,
+        *headings: str,
+        required: bool = False,
+        order: str | None = None,
+        usual_order: str | None = None,
+        epoch: bool = False,
+    ) -> str:
+        """A UTC timestamp. With `epoch`, a number is the seconds since 1970.
+
+        For a date such as 6/1/26, the file's section and its other dates decide. Next comes
+        `order`, which the vendor itself writes, then the general setting, and last `usual_order`.
+        """
+        order = order or self._rules.date_order or usual_order
+        found = [self._moment(n, order, epoch) for n in self._find(headings)]
         return self._first(found, "timestamp", headings, required)
 
     def month_end(self, heading: str) -> str:
@@ -148,14 +160,16 @@ class Cells:
         is_users = "date" in self.settings or self._sheet.delimiter == ";"
         return (self._rules.decimal_mark if is_users else None) or ("." if "$" in cells else None)
 
-    def _moment(self, n: int, vendors_order: str | None) -> str:
+    def _moment(self, n: int, vendors_order: str | None, epoch: bool) -> str:
         type, cause, slow = self._type(n), "is not a date", "null"
         if type.startswith(("TIMESTAMP", "DATE")):
             quick = f"make_timestamp(epoch_us(c{n}))"
         else:
             quick = f"from_iso(c{n}::varchar)"
+            if epoch:
+                quick = f"coalesce(from_epoch(c{n}::varchar), {quick})"
             order = self.settings.get("date_order") or self._shown_order
-            if order := order or vendors_order or self._rules.date_order:
+            if order := order or vendors_order:
                 slow = f"from_local(c{n}::varchar, '{PARTS[order]}')"
             else:
                 cause = 'is not a date, or needs the setting date_order = "mdy" or "dmy"'

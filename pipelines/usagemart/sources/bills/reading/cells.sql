@@ -41,6 +41,11 @@ create macro from_iso(t) as case
     )
 end;
 
+create macro from_epoch(t) as case
+    when regexp_full_match(t, '\d{9,10}(\.\d*)?')
+        then make_timestamp((t::decimal(18, 6) * 1000000)::bigint)
+end;
+
 -- `parts` puts the three numbers in the order of year, month and day.
 create macro reordered(t, parts) as regexp_replace(
     regexp_replace(trim(t), '^(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)\b', parts), '^(\d\d-)', '20\1'

@@ -18,8 +18,10 @@ from typing import IO, Any
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.quoting import literal
+from usagemart.sources.bills.reading.archives import unzipped
 from usagemart.sources.bills.reading.workbooks import workbook_as_csv
 from usagemart.sources.bills.records import BadBill
+from usagemart.spreadsheets.workbooks import OLD_EXCEL, ZIP
 
 MOST_GB = 10
 MOST_UNPACKED_GB = 100
@@ -114,11 +116,14 @@ def open_sheet(
     if path.stat().st_size > MOST_GB * 10**9:
         raise BadBill(f"it is over the limit of {MOST_GB} GB. Export it in parts")
     head, is_packed = _head(path)
+    if head.startswith(ZIP) and not is_packed:
+        path = unzipped(path, scratch.with_suffix(".unzipped"), MOST_GB)
+        head, is_packed = _head(path)
     if head.startswith(b"PAR1"):
         file = f"read_parquet({literal(glob.escape(str(path)))}, hive_partitioning = false)"
         table = connection.sql(f"from {file}")
         return Sheet(path, "parquet", table.columns, list(map(str, table.types)))
-    if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if head.startswith((ZIP, OLD_EXCEL)):
         workbook_as_csv(path, scratch, is_header, tab)
         return _text_sheet(scratch, False, _head(scratch)[0], is_header)
     if encoding := _other_encoding(head):

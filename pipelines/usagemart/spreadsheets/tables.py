@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from itertools import islice, pairwise
 
-from usagemart.inputs.numbers import SIGNS
-from usagemart.inputs.tables.values import Unreadable
+from usagemart.spreadsheets.currencies import SIGNS
+from usagemart.spreadsheets.values import Unreadable
 
 # A line's number, and its cells.
 Line = tuple[int, list[str]]

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from usagemart.inputs import dates, numbers
-from usagemart.inputs.tables.values import Exact
+from usagemart.spreadsheets import dates, numbers
+from usagemart.spreadsheets.values import Exact
 
 NUMBERS = ("fee", "price", "amount", "tax", "percent")
 DATES = ("from", "to", "billed_on", "month")

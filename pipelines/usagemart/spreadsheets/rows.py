@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from usagemart.inputs import dates, numbers
-from usagemart.inputs.style import Style
-from usagemart.inputs.tables.table import Table, plain
-from usagemart.inputs.tables.values import Exact, Unreadable
+from usagemart.spreadsheets import dates, numbers
+from usagemart.spreadsheets.currencies import POINT_CURRENCIES, SIGNS, currency
+from usagemart.spreadsheets.style import Style
+from usagemart.spreadsheets.tables import Table, plain
+from usagemart.spreadsheets.values import Exact, Unreadable
 
 # What people type into a cell that does not apply.
 BLANKS = ("", "-", "\u2013", "\u2014", "n/a", "null")
@@ -24,7 +25,7 @@ class BadRow(Exception):
 
 
 @dataclass(frozen=True)
-class Cells:
+class Row:
     cells: Mapping[str, str]
     table: Table
     # What the file's own values show, and what the settings say.
@@ -93,7 +94,7 @@ class Cells:
         signs = self._signs(*amounts)
         with self._about("currency"):
             cell = self._plain("currency").rstrip(".") if self.has("currency") else ""
-            return numbers.currency(cell, signs)
+            return currency(cell, signs)
 
     def names_a_currency(self, *amounts: str) -> bool:
         return self.has("currency") or bool(self._signs(*amounts))
@@ -133,16 +134,14 @@ class Cells:
         mark = self._mark(column)
         digits, sign = numbers.split_sign(text)
         # Written as $8.333, the point is not taken for thousands unless the setting says so.
-        is_english = bool(sign and sign & numbers.POINT_CURRENCIES) and bool(
-            re.match(r"\D*[$£¥₹]", text)
-        )
+        is_english = bool(sign and sign & POINT_CURRENCIES) and bool(re.match(r"\D*[$£¥₹]", text))
         if is_english and mark == ",":
             return self.settled.decimal_mark
         if mark or is_rate:
             return mark or ("." if is_english else None)
         habit = "," if self.table.delimiter == ";" else None
-        named = self._signs(column) or [numbers.SIGNS.get(self.cells["currency"].upper(), set())]
-        if is_english or (not habit and named[0] & numbers.POINT_CURRENCIES):
+        named = self._signs(column) or [SIGNS.get(self.cells["currency"].upper(), set())]
+        if is_english or (not habit and named[0] & POINT_CURRENCIES):
             habit = "."
         return numbers.likely_mark(digits, habit)
 
@@ -152,7 +151,7 @@ class Cells:
             with self._about(column):
                 signs.append(numbers.split_sign(numbers.split_minus(self._plain(column))[0])[1])
             last_word = plain(self.table.headings.get(column, "")).rpartition("_")[2]
-            signs.append(numbers.SIGNS.get(last_word.upper()))
+            signs.append(SIGNS.get(last_word.upper()))
         return [sign for sign in signs if sign]
 
     def _positive(self, column: str) -> str:

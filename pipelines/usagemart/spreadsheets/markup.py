@@ -1,7 +1,7 @@
 """Reads from a workbook's XML what calamine does not tell.
 
-It gives an error, or a formula that was never worked out, as an empty cell, and 25% as 0.25. It
-also holds a sheet as one block, so the block's size must be known first.
+It gives an error, or a formula that was never worked out, as an empty cell, 25% as 0.25 and
+£5 as 5. It also holds a sheet as one block, so the block's size must be known first.
 """
 
 import re
@@ -11,19 +11,21 @@ from itertools import product
 from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
-from usagemart.inputs.tables.table import BadTable
-from usagemart.inputs.tables.values import Unreadable
+from usagemart.spreadsheets.currencies import sign_in_format
+from usagemart.spreadsheets.tables import BadTable
+from usagemart.spreadsheets.values import Unreadable
 
 # A row and a column, from 0.
 Position = tuple[int, int]
-MOST_CELLS = 5_000_000
 BUILT_IN_PERCENT_FORMATS = {"9", "10"}
 
 
 @dataclass
 class Markup:
+    most_cells: int
     unreadable: dict[Position, Unreadable] = field(default_factory=dict)
-    percents: set[Position] = field(default_factory=set)
+    # The percent sign or the currency that a number is shown with.
+    signs: dict[Position, str] = field(default_factory=dict)
     # The top cell of each merged range, and its height.
     merged: dict[Position, int] = field(default_factory=dict)
     height: int = 1
@@ -31,10 +33,10 @@ class Markup:
 
     def reach(self, row: int, column: int) -> None:
         self.height, self.width = max(self.height, row + 1), max(self.width, column + 1)
-        if self.height * self.width > MOST_CELLS:
+        if self.height * self.width > self.most_cells:
             raise BadTable(
                 f"a sheet reaches {_cell_name((self.height - 1, self.width - 1))}, past the limit "
-                f"of {MOST_CELLS:,} cells. Delete what lies outside the table"
+                f"of {self.most_cells:,} cells. Delete what lies outside the table"
             )
 
     def note_error(self, at: Position, error: str) -> None:
@@ -47,8 +49,8 @@ class Markup:
         )
 
 
-def xlsx_markup(archive: ZipFile, sheet: str) -> Markup:
-    markup, percent_styles, row = Markup(), _percent_styles(archive), -1
+def xlsx_markup(archive: ZipFile, sheet: str, most_cells: int) -> Markup:
+    markup, signs, row = Markup(most_cells), _xlsx_signs(archive), -1
     for _, element in iterparse(archive.open(_sheet_part(archive, sheet))):
         if _local(element.tag) == "mergeCell":
             top, *rest = map(_position, element.attrib["ref"].split(":"))
@@ -64,14 +66,14 @@ def xlsx_markup(archive: ZipFile, sheet: str) -> Markup:
                     markup.note_error((row, column), value or "#N/A")
                 elif cell.find("{*}f") is not None and not value and kind != "str":
                     markup.note_unsaved((row, column))
-                elif int(cell.get("s", 0)) in percent_styles:
-                    markup.percents.add((row, column))
+                elif sign := signs.get(int(cell.get("s", 0))):
+                    markup.signs[row, column] = sign
             element.clear()
     return markup
 
 
-def ods_markups(archive: ZipFile) -> dict[str, Markup]:
-    markups, markup, row = {}, Markup(), 0
+def ods_markups(archive: ZipFile, most_cells: int) -> dict[str, Markup]:
+    markups, markup, row = {}, Markup(most_cells), 0
     for _, element in iterparse(archive.open("content.xml")):
         if _local(element.tag) == "table-row":
             height = int(_attribute(element, "number-rows-repeated") or 1)
@@ -79,7 +81,7 @@ def ods_markups(archive: ZipFile) -> dict[str, Markup]:
             row += height
             element.clear()
         elif _local(element.tag) == "table":
-            markups[_attribute(element, "name")], markup, row = markup, Markup(), 0
+            markups[_attribute(element, "name")], markup, row = markup, Markup(most_cells), 0
     return markups
 
 
@@ -100,7 +102,9 @@ def _note_ods_row(markup: Markup, cells: Element, rows: range) -> None:
             elif not kinds and cell.find("{*}p") is None:
                 markup.note_unsaved(at)
             elif "percentage" in kinds:
-                markup.percents.add(at)
+                markup.signs[at] = "%"
+            elif currency := _attribute(cell, "currency"):
+                markup.signs[at] = currency
             if height := _attribute(cell, "number-rows-spanned"):
                 markup.merged[at] = int(height)
 
@@ -113,18 +117,19 @@ def _sheet_part(archive: ZipFile, name: str) -> str:
     return target[1:] if target.startswith("/") else f"xl/{target}"
 
 
-def _percent_styles(archive: ZipFile) -> set[int]:
+def _xlsx_signs(archive: ZipFile) -> dict[int, str | None]:
+    """Return the sign that each style shows. A built-in currency format names none."""
     if "xl/styles.xml" not in archive.namelist():
-        return set()
+        return {}
     styles = fromstring(archive.read("xl/styles.xml"))
-    # A sign in quotes or after a backslash is only shown, and does not scale the number.
-    formats = BUILT_IN_PERCENT_FORMATS | {
-        custom.attrib["numFmtId"]
-        for custom in styles.iterfind("{*}numFmts/{*}numFmt")
-        if "%" in re.sub(r'"[^"]*"|[\\_*].', "", custom.attrib["formatCode"])
-    }
+    signs: dict[str, str | None] = dict.fromkeys(BUILT_IN_PERCENT_FORMATS, "%")
+    for custom in styles.iterfind("{*}numFmts/{*}numFmt"):
+        code = custom.attrib["formatCode"]
+        # A sign in quotes or after a backslash is only shown, and does not scale the number.
+        is_percent = "%" in re.sub(r'"[^"]*"|[\\_*].', "", code)
+        signs[custom.attrib["numFmtId"]] = "%" if is_percent else sign_in_format(code)
     cell_styles = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
-    return {number for number, style in cell_styles if style.get("numFmtId") in formats}
+    return {number: signs.get(style.get("numFmtId", "")) for number, style in cell_styles}
 
 
 def _local(name: str) -> str:

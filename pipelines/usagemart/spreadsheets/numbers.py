@@ -1,21 +1,11 @@
-"""Reads numbers and currencies as spreadsheets write them, and refuses to guess."""
+"""Reads numbers as spreadsheets write them, and refuses to guess."""
 
 import re
 from collections.abc import Iterable
 from decimal import Decimal
 
-from usagemart.extract.currencies import CURRENCIES
+from usagemart.spreadsheets.currencies import SIGNS
 
-DOLLARS = {"USD", "AUD", "CAD", "HKD", "MXN", "NZD", "SGD"}
-SIGNS: dict[str, set[str]] = {
-    **{"€": {"EUR"}, "£": {"GBP"}, "₹": {"INR"}, "₪": {"ILS"}, "₩": {"KRW"}, "₺": {"TRY"}},
-    **{"US$": {"USD"}, "R$": {"BRL"}, "A$": {"AUD"}, "CA$": {"CAD"}, "C$": {"CAD"}},
-    **{"ZŁ": {"PLN"}, "KČ": {"CZK"}, "FT": {"HUF"}, "KR": {"DKK", "ISK", "NOK", "SEK"}},
-    **{"$": DOLLARS, "¥": {"JPY", "CNY"}},
-    **{code: {code} for code in CURRENCIES},
-}
-# Where these are at home, the decimal mark is a point.
-POINT_CURRENCIES = DOLLARS | {"GBP", "INR", "ILS", "JPY", "CNY", "KRW", "MYR", "PHP", "THB"}
 LARGEST = 10**12
 MOST_DECIMALS = 12
 
@@ -97,15 +87,3 @@ def number(digits: str, mark: str | None) -> Decimal:
     if value >= LARGEST or abs(value - round(value, MOST_DECIMALS)) > value.scaleb(-9):
         raise ValueError(f"has more than 12 digits before the point or {MOST_DECIMALS} after it")
     return value if value == round(value, MOST_DECIMALS) else round(value, MOST_DECIMALS)
-
-
-def currency(cell: str, signs: Iterable[set[str]]) -> str:
-    """Return the one currency that the currency cell and the amounts' signs agree on."""
-    if cell and cell.upper() not in SIGNS:
-        raise ValueError("is an unknown currency. Use a code with an ECB rate, such as USD or EUR")
-    possible: set[str] = set(SIGNS.get(cell.upper(), CURRENCIES)).intersection(*signs)
-    if not possible:
-        raise ValueError("disagrees with the sign on the amount")
-    if len(possible) > 1:
-        raise ValueError("must be a code such as USD")
-    return min(possible)

@@ -1,1 +1,0 @@
-"""Finds a table in a CSV file or a workbook. The caller's `Layout` says which table."""

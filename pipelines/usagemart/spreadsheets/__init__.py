@@ -1,0 +1,1 @@
+"""Reads tables as people and their spreadsheets save them, for inputs and bills alike."""
