@@ -1,7 +1,8 @@
-{# The rows of a raw_bills table that count, with the time at which their file changed. #}
+{# The rows of a raw_bills table that count, with their file and the time at which it changed. #}
 {% macro counted_rows(table) -%}
     select
         stored.*,
+        counted.path,
         counted.changed_at
     from {{ source('bills', table) }} as stored
     inner join {{ source('bills', 'counted') }} as counted

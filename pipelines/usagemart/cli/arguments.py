@@ -83,6 +83,10 @@ def _add_answer_commands(commands: Any) -> None:
         help="exit 1 if an alert has this level or a worse one",
     )
 
+    summary = "show what counts of each billing file, or how one file would be read"
+    bills = _command(commands, "bills", summary, "bills.bills")
+    bills.add_argument("file", nargs="?", type=Path, metavar="FILE")
+
     report = _command(commands, "report", "write a self-contained HTML report", "answers.report")
     report.add_argument(
         "--output", type=Path, metavar="FILE", help="default: report.html in the data folder"

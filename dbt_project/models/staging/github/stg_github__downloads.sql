@@ -59,6 +59,7 @@ downloads as (
 select
     downloads.day as usage_date,
     downloads.account,
+    downloads.path,
     downloads.report,
     downloads.organization,
     downloads.cost_center_name as cost_center,
