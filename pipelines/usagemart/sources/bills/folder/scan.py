@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from usagemart.extract.listing import Listing, list_bills
-from usagemart.sources.bills.folder.deliveries import number_of, place_files
+from usagemart.sources.bills.folder.deliveries import MOST_MANIFEST_BYTES, part_number, place_files
 from usagemart.sources.bills.reading.reader import NoBill, Reader, content_of
 from usagemart.sources.bills.records import BadBill, Content, File, Place
 
@@ -23,7 +23,7 @@ def scan(folder: Path, stored: Sequence[File], reader: Reader) -> tuple[list[Fil
     lost = _lost(folder, listing, stored)
     files = [
         _look(folder, place, listing, before.get(place.path), reader)
-        for place in place_files(folder, list(listing.files))
+        for place in place_files(listing.files, lambda name: _head(folder / name))
         if not _is_under(place.path, lost)
     ]
     earlier = by_delivery(stored)
@@ -39,6 +39,11 @@ def by_delivery(files: Iterable[File]) -> dict[str, list[File]]:
     for file in sorted(files, key=lambda file: file.path):
         deliveries[file.delivery].append(file)
     return deliveries
+
+
+def _head(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(MOST_MANIFEST_BYTES)
 
 
 def _is_under(path: str, folders: Iterable[str]) -> bool:
@@ -106,7 +111,7 @@ def _whole(parts: list[File], earlier: list[File]) -> list[File]:
 
 def _missing_part(parts: list[File]) -> int | None:
     """With no manifest, only their numbers show that one month's parts are all there."""
-    numbers = {number for part in parts if (number := number_of(part.path)) is not None}
+    numbers = {number for part in parts if (number := part_number(part.path)) is not None}
     months = {part.last_day.replace(day=1) for part in parts if part.last_day}
     if parts[0].is_listed or len(months) != 1 or (len(parts) < 2 and not parts[0].covers_from):
         return None
