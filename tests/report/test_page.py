@@ -27,12 +27,12 @@ FRAME = """<iframe src="report.html" width="{width}" height="900" onload="setTim
 }}, 1000)"></iframe>"""
 
 
-def shown(project, folder, width):
+def shown(project, folder, width, *more_flags):
     """Return the page's markup once its scripts have run, and what it said on the console."""
     chromium = needs("TEST_CHROMIUM", "Chromium")
     project.run("report", "--output", folder / "report.html")
     (folder / "frame.html").write_text(FRAME.format(width=width))
-    flags = FLAGS.split()
+    flags = [*FLAGS.split(), *more_flags]
     flags += ["--host-resolver-rules=MAP * ~NOTFOUND", f"--user-data-dir={folder / 'profile'}"]
     flags += ["--no-sandbox"] * (os.geteuid() == 0)
     ran = subprocess.run(
@@ -52,6 +52,7 @@ def test_a_full_report_draws_fits_and_keeps_text_as_text(company, tmp_path, widt
         "Active users",
         "Plan limits",
         "Freshness",
+        "Spend by service",
         "Chargeback",
         "Quarter and year to date",
     } <= set(re.findall("<h2>(.*?)</h2>", page))
@@ -119,6 +120,34 @@ def test_an_invoiced_account_is_not_listed_under_credit(published):
     credit = text_of(render(published)).partition("Prepaid credit")[2].partition("Plan limits")[0]
     assert "Yappr" in credit
     assert "Staffify" not in credit
+
+
+def test_no_alert_is_not_all_well_while_cost_is_unknown(published):
+    published.execute("delete from fct_alerts; delete from rpt_renewals; delete from rpt_invoices")
+    text = text_of(render(published))
+    assert "No alert was raised, but some of the month's cost is not known" in text
+    assert "Nothing needs attention" not in text
+
+
+def test_a_month_with_no_cost_yet_gives_the_last_with_todays_alerts(company, published):
+    published.execute("update fct_cost set cost = 0 where usage_date >= ?", [company.this_month])
+    page = render(published)
+    assert f"<h1>{company.last_month:%B %Y}</h1>" in page
+    assert {"Prepaid credit", "Plan limits", "Freshness"} <= set(re.findall("<h2>(.*?)<", page))
+    assert "emails in its plan" in page
+    assert "Nothing is known" not in page
+
+    published.execute("delete from rpt_monthly_spend where month_start = ?", [company.this_month])
+    assert f"<h1>{company.this_month:%B %Y}</h1>" in render(published, company.this_month)
+
+
+def test_a_page_of_nothing_does_not_say_that_all_is_well(published):
+    for (table,) in published.execute("show tables").fetchall():
+        if table != "dim_build":
+            published.execute(f"delete from {table}")
+    text = text_of(render(published))
+    assert "No use has been loaded yet" in text
+    assert "Nothing needs attention" not in text
 
 
 def test_an_empty_report_says_so(sim, project, tmp_path):

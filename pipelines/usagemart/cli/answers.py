@@ -12,7 +12,8 @@ from usagemart.cli.screen import Screen
 from usagemart.errors import BadSettings
 from usagemart.folders import DataFolder, draft_of, replace_durably
 from usagemart.report import formats
-from usagemart.report.alerts import current_alerts, reaches
+from usagemart.report.alerts import current_alerts, reaches, unchecked
+from usagemart.report.period import period_of
 from usagemart.report.published import published_file
 from usagemart.report.query import run_query
 from usagemart.settings import read_settings
@@ -20,7 +21,7 @@ from usagemart.settings import read_settings
 
 def alerts(arguments: Namespace, screen: Screen) -> int:
     with published_file(read_settings().folder) as connection:
-        found = current_alerts(connection)
+        found, caveat = current_alerts(connection), unchecked(connection)
     if arguments.json:
         print(formats.as_json(found))
     elif found:
@@ -28,6 +29,8 @@ def alerts(arguments: Namespace, screen: Screen) -> int:
         screen.table(["level", "type", "alert"], rows)
     else:
         screen.say("No alerts.")
+    if caveat and not arguments.json:
+        screen.note(caveat)
     return int(bool(arguments.fail_on) and reaches(found, arguments.fail_on))
 
 
@@ -46,7 +49,11 @@ def query(arguments: Namespace, screen: Screen) -> int:
 
 
 def report(arguments: Namespace, screen: Screen) -> int:
-    screen.say(f"Wrote {write_report(read_settings().folder, arguments.output, arguments.month)}")
+    folder = read_settings().folder
+    screen.say(f"Wrote {write_report(folder, arguments.output, arguments.month)}")
+    with published_file(folder) as connection:
+        if notice := period_of(connection, arguments.month).notice:
+            screen.note(notice)
     return 0
 
 

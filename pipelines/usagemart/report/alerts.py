@@ -7,6 +7,14 @@ from duckdb import DuckDBPyConnection as Connection
 from usagemart.report.published import Record, records, require_table
 
 LEVELS = ("info", "warning", "critical")
+KNOWN_THROUGH = """
+    select
+        built_at::date as today,
+        greatest(
+            (select max(data_through) from dim_account), (select max(usage_date) from fct_cost)
+        ) as last_day
+    from dim_build
+"""
 
 
 def current_alerts(connection: Connection) -> list[Record]:
@@ -27,6 +35,17 @@ def current_alerts(connection: Connection) -> list[Record]:
         "message": f"Nothing has been published since {build['built_at']:%Y-%m-%d %H:%M} UTC.",
     }
     return [stale, *alerts]
+
+
+def unchecked(connection: Connection) -> str | None:
+    """Say so if nothing is known of this month, since having no alerts then means nothing."""
+    [known] = records(connection, KNOWN_THROUGH)
+    today, last = known["today"], known["last_day"]
+    if last is None:
+        return "No use has been loaded yet, so nothing could be checked."
+    if last < today.replace(day=1):
+        return f"Nothing is known of {today:%B %Y}: the data ends on {last.day} {last:%B %Y}."
+    return None
 
 
 def reaches(alerts: list[Record], level: str) -> bool:

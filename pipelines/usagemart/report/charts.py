@@ -2,7 +2,7 @@
 
 import html
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from itertools import accumulate
@@ -13,16 +13,39 @@ import pendulum
 from usagemart.report.published import Record
 
 Figure = dict[str, Any]
-INK, MUTED, RULE, RED = "#1c2430", "#5f6b7a", "#e3e7ec", "#b42318"
+# Names of the page's CSS variables. Its script puts in their values, for light or dark.
+INK, MUTED, RULE, RED, PAPER = "--ink", "--muted", "--rule", "--red", "--paper"
+# These differ from each other and from the grey, and show on both light and dark paper.
+COLOURS = (
+    *("#3567cc", "#f09a2e", "#16998a", "#a57be8", "#cf3a32", "#5fc1f0"),
+    *("#85891c", "#f08cb0", "#8f5a34", "#62c96b", "#b5359c", "#d9c62e"),
+)
+GREY = "#98a1ad"
+
+
+def colours_of(vendors: Sequence[str]) -> dict[str, str]:
+    """Give the first vendors a colour each. The rest share the grey, so one alone can have it."""
+    colours = (*COLOURS, GREY) if len(vendors) == len(COLOURS) + 1 else COLOURS
+    return dict(zip(vendors, colours, strict=False))
 
 
 def daily_spend(
     days: list[Record], colours: Mapping[str, str], name_of: Callable[[str], str]
 ) -> Figure:
+    """Stack the vendors that have a colour, and all others as one."""
+    series: dict[str | None, dict[date, Decimal]] = {vendor: {} for vendor in (*colours, None)}
+    for row in days:
+        daily = series[row["vendor"] if row["vendor"] in colours else None]
+        daily[row["usage_date"]] = daily.get(row["usage_date"], 0) + row["spend"]
     bars = [
-        {"type": "bar", "name": _plain(name_of(vendor)), "marker": {"color": colour}}
-        | _points((row["usage_date"], row["spend"]) for row in days if row["vendor"] == vendor)
-        for vendor, colour in colours.items()
+        {
+            "type": "bar",
+            "name": _plain(name_of(vendor)) if vendor else "Other vendors",
+            "marker": {"color": colours[vendor] if vendor else GREY, "line": {"width": 0}},
+        }
+        | _points(daily.items())
+        for vendor, daily in series.items()
+        if daily
     ]
     return _figure(bars, ",.2f", barmode="relative", bargap=0.2)
 
@@ -56,9 +79,11 @@ def weekly_staff(
     series = defaultdict(list)
     for row in weeks:
         series[row["vendor"], label_of(row)].append((row["period_start"], row["active_users"]))
+    # Lines that share a colour, as one vendor's accounts do, differ in their markers.
     lines = [
-        _line(label, points, color=colours[vendor]) | {"mode": "lines+markers"}
-        for (vendor, label), points in series.items()
+        _line(label, points, color=colours.get(vendor, GREY))
+        | {"mode": "lines+markers", "marker": {"symbol": symbol}}
+        for symbol, ((vendor, label), points) in enumerate(series.items())
     ]
     return _figure(lines, ",d")
 
@@ -89,6 +114,8 @@ def _figure(data: list[Figure], number_format: str, **layout: Any) -> Figure:
                 "size": 12,
                 "color": MUTED,
             },
+            "paper_bgcolor": PAPER,
+            "plot_bgcolor": PAPER,
             "margin": {"l": 0, "r": 8, "t": 8, "b": 0},
             "showlegend": True,
             "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},

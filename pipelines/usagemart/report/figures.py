@@ -5,7 +5,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.report import figures_month_end
-from usagemart.report.alerts import current_alerts
+from usagemart.report.alerts import current_alerts, unchecked
 from usagemart.report.period import Period
 from usagemart.report.published import Record, has_table, records
 
@@ -15,7 +15,7 @@ QUERIES = {
     "months": """
         from rpt_monthly_spend
         where scope != 'team' and month_start between {month} - interval 5 month and {month}
-        order by month_start
+        order by month_start, vendor
     """,
     "budgets": """
         from rpt_budgets
@@ -26,6 +26,27 @@ QUERIES = {
         select usage_date, vendor, sum(reporting_cost) as spend
         from fct_cost
         where usage_date between {end} - 89 and {end} and reporting_cost is not null
+        group by all
+        order by all
+    """,
+    "services": """
+        select
+            vendor, product as id, product as name,
+            date_trunc('month', usage_date)::date as month_start,
+            sum(reporting_cost) as spend, bool_or(cost is null) as has_unpriced_use
+        from fct_cost
+        where usage_date between {before} and {end}
+        group by all
+        order by all
+    """,
+    "projects": """
+        select
+            vendor, project as id, coalesce(project_name, project) as name,
+            date_trunc('month', usage_date)::date as month_start,
+            sum(reporting_cost) as spend, bool_or(cost is null) as has_unpriced_use
+        from fct_cost
+        left join dim_project using (vendor, project)
+        where usage_date between {before} and {end}
         group by all
         order by all
     """,
@@ -65,7 +86,7 @@ QUERIES = {
     """,
     "accounts": "from dim_account order by vendor, account",
 }
-# These tell of today, so only the running month has them.
+# These tell of today, so a past month that was asked for does not have them.
 PRESENT = {
     "plans": "from fct_plan_usage where is_latest order by vendor, account, used_percent desc",
     "credit": "from rpt_credit_runway where is_prepaid order by days_left, vendor, account",
@@ -132,11 +153,15 @@ def figures(connection: Connection, period: Period) -> dict[str, Any]:
     is_first = not has_table(connection, "rpt_monthly_spend", "is_forecast_complete")
     queries = QUERIES | FIRST_QUERIES if is_first else QUERIES
     found: dict[str, Any] = {name: rows(sql) for name, sql in queries.items()}
-    found |= {name: rows(sql) if period.is_running else [] for name, sql in PRESENT.items()}
+    found |= {name: rows(sql) if period.tells_of_today else [] for name, sql in PRESENT.items()}
     for name, (table, sql) in figures_month_end.QUERIES.items():
         found[name] = rows(sql) if has_table(connection, table) else []
+    # With no teams and no closed month, a chargeback only repeats the total.
+    if not (found["closes"] or any(row["team"] for row in found["chargeback"])):
+        found["chargeback"] = []
     [found["build"]] = rows("from dim_build")
-    found["alerts"] = current_alerts(connection) if period.is_running else []
+    found["alerts"] = current_alerts(connection) if period.tells_of_today else []
+    found["unchecked"] = unchecked(connection) if period.tells_of_today else None
     found["names"] = dict(
         connection.execute("select vendor, vendor_name from dim_vendor").fetchall()
     )
@@ -145,4 +170,6 @@ def figures(connection: Connection, period: Period) -> dict[str, Any]:
         for title, (table, name, vendor) in SPENDERS.items()
         if not (table == "team" and found["chargeback"])
     }
+    if [row["name"] for row in found["spenders"].get("Teams", [])] == ["No team"]:
+        del found["spenders"]["Teams"]
     return found

@@ -1,40 +1,50 @@
 """One self-contained HTML page: its styles, its data and its chart library are all inside."""
 
-from collections import Counter
+import string
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
-from itertools import cycle
 
 import jinja2
 from duckdb import DuckDBPyConnection as Connection
 from plotly.offline import get_plotlyjs
 
 from usagemart.report import charts
+from usagemart.report.breakdown import Line, breakdown, lines_of, total
 from usagemart.report.figures import figures
 from usagemart.report.formats import rounded
 from usagemart.report.period import period_of
 from usagemart.report.published import Record
 
-COLOURS = ("#2f5fb3", "#e69f3a", "#2a9d8f", "#8e6bbf", "#d1607a", "#6fb5e0", "#8a9a3b", "#8c7b6b")
+# Bills give their vendors in lower case, and a capital at the start of each word suits most.
+SPELLINGS = {"aws": "AWS", "gcp": "GCP", "oci": "OCI", "openrouter": "OpenRouter"}
 
 
 def render(connection: Connection, month: date | None = None) -> str:
-    """Return the page of a month, by default the one in which the file was built."""
+    """Return the page of a month, by default the latest that has any cost."""
     period = period_of(connection, month)
     found = figures(connection, period)
     totals = {row["month_start"]: row for row in found["months"] if row["scope"] == "overall"}
     by_vendor = {(r["vendor"], r["month_start"]): r for r in found["months"] if r["vendor"]}
-    spent: Counter[str] = Counter()
-    for (vendor, _), row in by_vendor.items():
-        spent[vendor] += row["spend"] or 0
-    vendors = [vendor for vendor, _ in spent.most_common()]
-    others = sorted({row["vendor"] for row in found["accounts"]} - set(vendors))
-    colours = dict(zip(vendors + others, cycle(COLOURS), strict=False))
     this_month = totals.get(period.month)
     budget = next((row for row in found["budgets"] if row["scope"] == "overall"), None)
+    partial = {key for key, row in by_vendor.items() if _is_partial(row)}
+
+    def lines(rows: Iterable[Record]) -> list[Line]:
+        return lines_of(
+            row | {"is_partial": (row["vendor"], row["month_start"]) in partial} for row in rows
+        )
+
+    vendors = sorted(lines(by_vendor.values()), key=lambda line: -line.size(*totals))
+    colours = charts.colours_of([line.vendor for line in vendors])
+    breakdowns = {
+        noun: breakdown(lines(found[f"{noun}s"]), period.month, period.before)
+        for noun in ("service", "project")
+    }
 
     def name_of(vendor: str) -> str:
-        return str(found["names"].get(vendor, vendor[:1].upper() + vendor[1:]))
+        name = str(found["names"].get(vendor, vendor))
+        return SPELLINGS.get(vendor, string.capwords(vendor)) if name == vendor else name
 
     def label_of(row: Record) -> str:
         return name_of(row["vendor"]) + (
@@ -43,9 +53,7 @@ def render(connection: Connection, month: date | None = None) -> str:
 
     drawn = {}
     if found["days"]:
-        drawn["daily"] = charts.daily_spend(
-            found["days"], {v: colours[v] for v in vendors}, name_of
-        )
+        drawn["daily"] = charts.daily_spend(found["days"], colours, name_of)
     if this_month and this_month["spend"] is not None:
         is_comparable = budget and budget["currency"] == found["build"]["reporting_currency"]
         limit = this_month["budget"] if is_comparable else None
@@ -63,6 +71,7 @@ def render(connection: Connection, month: date | None = None) -> str:
     environment.filters |= {
         "number": rounded,
         "signed": _signed,
+        "total": total,
         "vendor": name_of,
         "account": label_of,
         "month": lambda day: f"{day:%B %Y}",
@@ -77,6 +86,8 @@ def render(connection: Connection, month: date | None = None) -> str:
         by_vendor=by_vendor,
         vendors=vendors,
         colours=colours,
+        grey=charts.GREY,
+        breakdowns=breakdowns,
         this_month=this_month,
         budget=budget,
         last_month=totals.get(period.before),

@@ -7,7 +7,15 @@ import pendulum
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.errors import BadSettings
+from usagemart.report.alerts import unchecked
 from usagemart.report.published import records
+
+# Use with no price has a cost too, which is unknown.
+LATEST_COST = """
+    select max(usage_date) as day
+    from fct_cost
+    where cost is distinct from 0 and usage_date <= date '{today}'
+"""
 
 
 @dataclass(frozen=True)
@@ -15,10 +23,26 @@ class Period:
     month: date
     # The day on which the file was built.
     today: date
+    # No month was asked for, and this is the latest with any cost.
+    is_fallback: bool = False
 
     @property
     def is_running(self) -> bool:
         return self.month == self.today.replace(day=1)
+
+    @property
+    def tells_of_today(self) -> bool:
+        """Whether alerts, balances and freshness belong on the page."""
+        return self.is_running or self.is_fallback
+
+    @property
+    def notice(self) -> str | None:
+        if not self.is_fallback:
+            return None
+        return (
+            f"No cost is recorded for {self.today:%B %Y}, so the report shows {self.month:%B %Y}, "
+            "the latest month that has some."
+        )
 
     @property
     def end(self) -> date:
@@ -40,14 +64,21 @@ class Period:
 
 
 def period_of(connection: Connection, month: date | None) -> Period:
-    """Refuse a month that was asked for and has no data."""
+    """Take the latest month with cost, or the one asked for. Refuse that if it has no data."""
     [build] = records(connection, "select built_at::date as today from dim_build")
-    period = Period((month or build["today"]).replace(day=1), build["today"])
+    today = build["today"]
+    if month is None:
+        [cost] = records(connection, LATEST_COST.format(today=today))
+        latest = (cost["day"] or today).replace(day=1)
+        return Period(latest, today, is_fallback=latest != today.replace(day=1))
     rows = records(connection, "from rpt_monthly_spend where spend is not null")
-    known = {row["month_start"] for row in rows if row["month_start"] <= period.today}
-    if month and period.month not in known:
+    known = {row["month_start"] for row in rows if row["month_start"] <= today}
+    # With no cost, this month can still have volumes and users.
+    if not unchecked(connection):
+        known.add(today.replace(day=1))
+    if month.replace(day=1) not in known:
         there_is = f"from {min(known):%Y-%m} to {max(known):%Y-%m}" if known else "of no month"
         raise BadSettings(
             f"there is nothing to report for {month:%Y-%m}. The published file has data {there_is}."
         )
-    return period
+    return Period(month.replace(day=1), today)
