@@ -1,8 +1,13 @@
+import csv
+import gzip
+import json
 import os
 import pty
 import subprocess
 import sys
 import zipfile
+from collections import Counter
+from decimal import Decimal
 
 import duckdb
 import pytest
@@ -84,8 +89,37 @@ def assert_shows_a_month_end(demo):
         "with shared cost",
         "GBP 600.00",
         "People active with any vendor",
+        "Amazon Elastic Compute Cloud",
+        "Production",
     ]:
         assert shown in page
+
+
+def assert_equals_its_cloud_bill(demo):
+    effective, billed = Counter(), Counter()
+    parts = sorted(demo.glob("inputs/bills/aws/focus/data/billing_period=*/*.csv.gz"))
+    for part in parts:
+        for row in csv.DictReader(gzip.decompress(part.read_bytes()).decode().splitlines()):
+            month, team = row["ChargePeriodStart"][:7], json.loads(row["Tags"]).get("team")
+            key = month, row["ServiceName"], row["SubAccountName"], team
+            effective[key] += Decimal(row["EffectiveCost"])
+            billed[month] += Decimal(row["BilledCost"])
+    assert len(parts) == len(billed) == 5
+
+    with duckdb.connect(demo / "usage.duckdb", read_only=True) as connection:
+        cost = connection.execute(
+            "select strftime(usage_date, '%Y-%m'), product, project_name, team, sum(cost) as cost "
+            "from fct_cost left join dim_project using (vendor, project) "
+            "where vendor = 'aws' group by all"
+        ).fetchall()
+        months = connection.execute(
+            "select strftime(billed_on, '%Y-%m'), sum(billed_cost) from fct_billed_cost "
+            "where vendor = 'aws' group by all"
+        ).fetchall()
+        invoices = "select status from rpt_invoices where vendor = 'aws' and invoiced is not null"
+        assert connection.execute(invoices).fetchall() == [("matches",)] * 4
+    assert Counter({row[:-1]: row[-1] for row in cost}) == effective
+    assert dict(months) == billed
 
 
 @pytest.mark.slow
@@ -102,6 +136,7 @@ def test_the_demo_shows_a_month_end_and_keeps_apart_from_the_real_project(sim, p
     demo = project.root / "demo"
     assert set(project.root.rglob("*")) == {*before, demo, *demo.rglob("*")}
     assert_shows_a_month_end(demo)
+    assert_equals_its_cloud_bill(demo)
 
     project.env["USAGEMART__DATA_DIR"] = "demo"
     assert "must not mix" in project.run("load", code=2)

@@ -1,11 +1,13 @@
 """The real pipeline, over HTTP, against simulated vendors and in a folder of its own."""
 
+import shutil
 from dataclasses import replace
 from pathlib import Path
 from typing import cast
 
 import pendulum
 
+from usagemart.demo.cloud_bill import write_bill
 from usagemart.demo.inputs import write_inputs
 from usagemart.errors import BadSettings
 from usagemart.extract.feeds import Run
@@ -49,9 +51,10 @@ def run_demo(root: Path, folder: DataFolder, listener: Listener) -> Result:
             simulator.add(vendor)
         write_inputs(folder.root / "inputs", simulator)
         settings = read_settings(folder.root, simulator.environment())
-        settings = replace(settings, root=root, data_dir=str(folder.root))
+        settings = replace(settings, root=root, data_dir=str(folder.root), team_tag="team")
+        write_bill(settings.bills_folder, simulator.timeline)
         _take_past_snapshots(settings, simulator)
-        loaded = load(settings, settings.accounts, listener)
+        loaded = load(settings, settings.accounts, listener, reads_bills=True)
         if loaded.has_failed:
             return loaded
         listener.step("Closing the earlier months, and loading a late charge")
@@ -100,3 +103,4 @@ def _start_afresh(folder: DataFolder) -> None:
     with exclusive(folder):
         for path in (folder.working, folder.status, folder.published):
             path.unlink(missing_ok=True)
+        shutil.rmtree(folder.root / "inputs" / "bills", ignore_errors=True)

@@ -15,11 +15,12 @@ STAFF_TEAMS = ("Platform", "Mobile", "Data")
 AGENT_TEAMS = ("Support", "Sales")
 PROJECT_TEAMS = {"proj_assistant": "Support", "proj_search": "Data", "wrkspc_product": "Platform"}
 BUDGETS = (
-    ",,12000,",
+    ",,17500,",
+    "aws,,4500,",
     "staffify,,2600,",
     "yappr,,1700,",
     "firebender,,1900,",
-    ",Support,3600,chargeback",
+    ",Support,3800,chargeback",
 )
 # Deskmate has no rule, so that some cost is left with no team.
 ALLOCATIONS = (
@@ -29,6 +30,7 @@ ALLOCATIONS = (
     "zyphr,,fixed,Platform,30",
     "firebender,model_on_demand,by_users,,",
     "github,,by_users,,",
+    "aws,,by_cost,,",
     *(f"{vendor},,by_cost,," for vendor in ("anthropic", "openai", "cursor", "staffify", "yappr")),
 )
 

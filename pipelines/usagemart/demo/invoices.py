@@ -8,6 +8,7 @@ from typing import cast
 
 import pendulum
 
+from usagemart.demo import cloud_bill
 from usagemart.simulator import Simulator
 from usagemart.simulator.tenant import Tenant
 from usagemart.simulator.timeline import month_of
@@ -32,6 +33,9 @@ def invoice_lines(simulator: Simulator) -> Iterator[str]:
                 amount += OVERCHARGE
             if month < this_month:
                 yield _line(vendor, *month_of(month), amount, currency)
+    for month in cloud_bill.months_of(simulator.timeline)[:-1]:
+        amount = cloud_bill.billed_before_tax(simulator.timeline, month)
+        yield _line("aws", *month_of(month), amount, "USD")
     first = pendulum.instance(simulator.first_day)
     while first <= simulator.today:
         renewal = first.add(months=3)

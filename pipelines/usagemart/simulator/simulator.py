@@ -37,11 +37,11 @@ class Simulator:
     """Serves usage for the `days` UTC days that end with `today`. Use as a context manager."""
 
     def __init__(self, days: int = 60, seed: int = 1, today: date | None = None) -> None:
-        self._timeline = Timeline(today or datetime.now(UTC).date(), days, seed)
-        self.today = self._timeline.today
-        self.first_day = self._timeline.first_day
+        self.timeline = Timeline(today or datetime.now(UTC).date(), days, seed)
+        self.today = self.timeline.today
+        self.first_day = self.timeline.first_day
         self.tenants: dict[tuple[str, str], Tenant] = {}
-        self._ecb = ecb.Ecb(self._timeline)
+        self._ecb = ecb.Ecb(self.timeline)
         self._gateways = {vendor: Gateway(kind) for vendor, kind in TENANT_TYPES.items()}
         self._servers = {"ecb": Server(self._ecb.answer)}
 
@@ -60,7 +60,7 @@ class Simulator:
         if (vendor, account) in self.tenants:
             raise ValueError(f"{vendor} already has an account named {account!r}")
         self.server(vendor)
-        tenant = TENANT_TYPES[vendor](timeline=self._timeline, account=account, **options)
+        tenant = TENANT_TYPES[vendor](timeline=self.timeline, account=account, **options)
         self._gateways[vendor].tenants.append(tenant)
         self.tenants[vendor, account] = tenant
         return tenant
