@@ -24,11 +24,16 @@ def isolated_environment():
     """Drop the developer's settings, and send all but loopback traffic to a closed port."""
     with pytest.MonkeyPatch.context() as patch:
         for name in os.environ.copy():
-            if name.startswith(("SOURCES__", "USAGEMART_", "DESTINATION__", "DLT_", "DBT_")):
+            if name.startswith(
+                ("SOURCES__", "USAGEMART_", "DESTINATION__", "DLT_", "DBT_", "AWS_")
+            ):
                 patch.delenv(name)
         for name in ("http_proxy", "https_proxy", "all_proxy"):
             patch.setenv(name, "http://127.0.0.1:9")
         patch.setenv("no_proxy", "127.0.0.1,localhost")
+        patch.setenv("AWS_EC2_METADATA_DISABLED", "true")
+        for name in ("AWS_CONFIG_FILE", "AWS_SHARED_CREDENTIALS_FILE", "BOTO_CONFIG"):
+            patch.setenv(name, os.devnull)
         patch.setenv("RUNTIME__DLTHUB_TELEMETRY", "false")
         yield
 

@@ -41,6 +41,10 @@ class DataFolder:
         return self.state / "dry_run"
 
     @property
+    def downloads(self) -> Path:
+        return self.state / "downloads"
+
+    @property
     def scratch(self) -> Path:
         """Whatever a run leaves here, the next one throws away."""
         return self.state / "scratch"

@@ -115,6 +115,19 @@ def test_only_what_is_broken_fails(folder):
     assert len(folder.errors) == 3
 
 
+@pytest.mark.slow
+def test_the_version_that_was_current_last_stands_in_for_one_that_is_missing(tmp_path):
+    folder = Folder(tmp_path)
+    for run, last_day in [("5555", 5), ("ffff", 10), ("0000", 20), ("aaaa", None)]:
+        key = f"{MONTH}/{run}/cur-1.csv.gz"
+        if last_day:
+            folder.put(key, days(1, last_day, 1))
+        folder.put(f"{MONTH}/cur-Manifest.json", cur_manifest([key]))
+        folder.read()
+    assert folder.totals == {"aws": 20}
+    assert ["is missing" in error for error in folder.errors] == [True]
+
+
 def test_athenas_layout_is_listed_by_the_months_manifest():
     keys = [f"cur/year=2025/month=3/cur-0000{n}.snappy.parquet" for n in (1, 2, 3)]
     side = [

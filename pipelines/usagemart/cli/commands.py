@@ -57,12 +57,7 @@ def init(arguments: Namespace, screen: Screen) -> int:
 
 def load(arguments: Namespace, screen: Screen) -> int:
     settings = _settings(screen)
-    vendors = [vendor for vendor in arguments.vendor or () if vendor != "bills"]
-    reads_bills = not arguments.vendor or "bills" in arguments.vendor
-    if arguments.vendor and reads_bills and not _has_bills(settings):
-        raise BadSettings(f"{settings.bills_folder} holds no bills.")
-    is_bills_alone = not vendors and (arguments.vendor or not settings.accounts)
-    accounts = [] if is_bills_alone and _has_bills(settings) else _accounts(settings, vendors)
+    accounts, reads_bills = _chosen(settings, arguments.vendor)
     for account in accounts:
         _days(arguments, account)
     if settings.folder.is_demo:
@@ -85,11 +80,14 @@ def transform(arguments: Namespace, screen: Screen) -> int:
 
 def check(arguments: Namespace, screen: Screen) -> int:
     settings = _settings(screen)
-    if not (settings.accounts or arguments.vendor) and _has_bills(settings):
-        screen.say("No credential is set, and the bills need none.")
+    accounts, checks_bills = _chosen(settings, arguments.vendor)
+    buckets = settings.buckets if checks_bills else ()
+    if not (accounts or buckets):
+        unasked = "No bucket is set" if settings.accounts else "No credential is set"
+        screen.say(f"{unasked}, and the bills need none.")
         return 0
-    accounts = _accounts(settings, arguments.vendor)
     from usagemart.load.check import check as check_account
+    from usagemart.load.check import check_bucket
 
     for account in accounts:
         vendor_named(account.vendor)
@@ -100,7 +98,10 @@ def check(arguments: Namespace, screen: Screen) -> int:
         )
         for warning in outcome.warnings:
             screen.warn(f"{outcome.account.label}: {warning}")
-    return int(any(outcome.errors for outcome in outcomes))
+    errors = [check_bucket(settings, bucket) for bucket in buckets]
+    for bucket, error in zip(buckets, errors, strict=True):
+        screen.say(f"{bucket.url}: {f'failed: {error}' if error else 'ok'}")
+    return int(any(errors) or any(outcome.errors for outcome in outcomes))
 
 
 def status(arguments: Namespace, screen: Screen) -> int:
@@ -170,8 +171,21 @@ def _run(
     return result.exit_code
 
 
+def _chosen(settings: Settings, names: Sequence[str] | None) -> tuple[list[Account], bool]:
+    """Return the accounts that --vendor means, and whether it means the bills."""
+    vendors = [name for name in names or () if name != "bills"]
+    means_bills = not names or "bills" in names
+    if names and means_bills and not _has_bills(settings):
+        raise BadSettings(f"{settings.bills_folder} holds no bills.")
+    if not vendors and (names or not settings.accounts) and _has_bills(settings):
+        return [], means_bills
+    return _accounts(settings, vendors), means_bills
+
+
 def _has_bills(settings: Settings) -> bool:
     """Those that were loaded count too, so that a lost folder fails the run and says so."""
+    if settings.buckets:
+        return True
     listing = list_bills(settings.bills_folder)
     return bool(listing.files or listing.unreadable or read_status(settings.folder).bills)
 

@@ -17,7 +17,7 @@ def forget(arguments: Namespace, screen: Screen) -> int:
             raise BadSettings("`forget bills` takes no account. To drop some, remove their files.")
         screen.say(
             f"Deleted what was stored of {forget_bills(settings):,} file(s). The next transform "
-            "publishes without them, and the next load reads all that the folder holds."
+            "publishes without them, and the next load reads all bills again."
         )
         return 0
     if not arguments.account:

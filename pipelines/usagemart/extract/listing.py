@@ -28,6 +28,10 @@ def list_bills(folder: Path) -> Listing:
     return listing
 
 
+def is_litter(name: str) -> bool:
+    return name.lower().startswith(LITTER_STARTS) or name.lower().endswith(LITTER_ENDS)
+
+
 def _add(listing: Listing, path: Path, name: str, above: frozenset[tuple[int, int]]) -> None:
     try:
         status = path.stat()
@@ -47,7 +51,7 @@ def _add(listing: Listing, path: Path, name: str, above: frozenset[tuple[int, in
 def _add_entry(
     listing: Listing, entry: Path, parent: str, above: frozenset[tuple[int, int]]
 ) -> None:
-    if entry.name.lower().startswith(LITTER_STARTS) or entry.name.lower().endswith(LITTER_ENDS):
+    if is_litter(entry.name):
         return
     spelt = entry.name.encode(errors="backslashreplace").decode()
     name = f"{parent}/{spelt}" if parent else spelt

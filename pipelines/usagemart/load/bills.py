@@ -1,5 +1,6 @@
-"""Keeps raw_bills in step with the folder of bills."""
+"""Keeps raw_bills in step with the folder of bills and the buckets."""
 
+import time
 from collections import defaultdict
 from contextlib import closing
 from pathlib import Path
@@ -9,11 +10,14 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.errors import Failure, root_cause
+from usagemart.extract.bucket import is_in_bucket
 from usagemart.listener import Listener
 from usagemart.load.counting import first_few, recount, replace_records, stored_files
 from usagemart.quoting import quoted
 from usagemart.settings import Settings
 from usagemart.sources.bills import resource
+from usagemart.sources.bills.folder.buckets import scan_buckets
+from usagemart.sources.bills.folder.remote import Patience
 from usagemart.sources.bills.folder.scan import scan
 from usagemart.sources.bills.formats import ROW_TABLES
 from usagemart.sources.bills.reading.reader import Reader
@@ -33,6 +37,7 @@ def read_folder(
     """Store the rows of new and changed files, and the record of all."""
     stored, landing = stored_files(connection), _Landing(connection, settings)
     rules = Rules(settings.bills, settings.team_tag, settings.date_order, settings.decimal_mark)
+    deadline = time.monotonic() + settings.deadline_minutes * 60
     _drop_unrecorded(connection)
     with (
         TemporaryDirectory(dir=settings.folder.scratch) as scratch,
@@ -40,7 +45,17 @@ def read_folder(
             Reader(rules, stored, landing.keep, Path(scratch), settings.memory_limit_mb)
         ) as reader,
     ):
-        files, errors = scan(settings.bills_folder, stored, reader)
+        files, errors = scan_buckets(
+            settings.buckets,
+            [file for file in stored if is_in_bucket(file.path)],
+            reader,
+            rules,
+            Patience(settings.request_timeout_seconds, deadline),
+            settings.folder.downloads,
+        )
+        in_folder = [file for file in stored if not is_in_bucket(file.path)]
+        local_files, local_errors = scan(settings.bills_folder, in_folder, reader)
+    files += local_files
     landing.flush()
     if sorted(files, key=lambda file: file.path) != stored:
         with transaction(connection):
@@ -52,7 +67,7 @@ def read_folder(
     if files and not settings.accounts:
         for label in register_accounts(connection, []):
             listener.warn(f"{label} no longer has a credential. Its data stays as it is.")
-    result.errors += errors
+    result.errors += first_few(errors) + local_errors
     result.has_read_bills = bool(files)
     result.new_bills = [
         NewBill(f.path, f.accounts, f.row_count, f.first_day, f.last_day, f.total)

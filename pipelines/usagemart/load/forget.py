@@ -1,5 +1,7 @@
 """Deletes all that is stored of one account, or of the bills."""
 
+import shutil
+
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.errors import BadSettings
@@ -41,6 +43,7 @@ def forget_bills(settings: Settings) -> int:
         files, status = bills.forget_all(connection), read_status(settings.folder)
         status.bills = []
         write_status(settings.folder, status)
+        shutil.rmtree(settings.folder.downloads, ignore_errors=True)
         return files
 
 

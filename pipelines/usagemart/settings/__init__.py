@@ -10,9 +10,10 @@ from typing import Any
 
 from usagemart.errors import BadSettings
 from usagemart.extract.account import Account
+from usagemart.extract.bucket import Bucket
 from usagemart.extract.secrets import Redactor
 from usagemart.folders import DataFolder
-from usagemart.settings import bills, providers, values
+from usagemart.settings import bills, buckets, providers, values
 from usagemart.settings.providers import Given, Key
 from usagemart.sources import VENDORS
 
@@ -67,6 +68,7 @@ class Settings:
     destination: str | None = None
     destination_dataset: str = "usagemart"
     dlt: Mapping[Key, Any] = field(default_factory=dict, repr=False)
+    buckets: Sequence[Bucket] = ()
 
     @property
     def folder(self) -> DataFolder:
@@ -90,6 +92,7 @@ class Settings:
         given = [(".".join(key), str(value)) for key, value in self.dlt.items()]
         given += [item for item in os.environ.items() if item[0].startswith("DESTINATION__")]
         secrets = [account.api_key for account in self.accounts] + [self.webhook_url or ""]
+        secrets += buckets.secrets(self.buckets)
         for name, value in given:
             secrets += re.findall(r"://[^:/]*:(.+)@", value)
             if re.search("password|secret|token|key", name, re.IGNORECASE):
@@ -113,7 +116,7 @@ def read_settings(
                 checked = _checked(rest, given, {"base_url": values.base_url})
                 general["ecb_base_url"] = checked["base_url"]
             case ("sources", "bills", name, *rest) if rest:
-                sections[name] |= _checked(rest, given, bills.SECTION)
+                sections[name] |= _checked(rest, given, {**bills.SECTION, **buckets.SECTION})
             case ("sources", "bills", *rest):
                 general |= _checked(rest, given, {"team_tag": values.text})
             case ("sources", vendor, *_) if vendor not in VENDORS:
@@ -128,6 +131,7 @@ def read_settings(
                 for_dlt[key] = given.value
             case _:
                 raise _unknown("section", key[0], given, [*providers.OUR_SECTIONS, *DLT_SECTIONS])
+    general["buckets"] = buckets.take_from(sections)
     bills.check_sections(sections)
     return Settings(root, _accounts(by_account), bills=dict(sections), dlt=for_dlt, **general)
 

@@ -4,13 +4,13 @@ dlt's own reader is not used, because it rejects files saved on Windows, cannot 
 set, and takes a second to import.
 """
 
-import codecs
 import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from usagemart.errors import BadSettings
+from usagemart.spreadsheets.encodings import decode_marked
 
 Key = tuple[str, ...]
 OUR_SECTIONS = ("sources", "usagemart")
@@ -44,21 +44,6 @@ def read(root: Path, environment: Mapping[str, str]) -> dict[Key, Given]:
         if trimmed != "":
             settings[key] = Given(trimmed, where)
     return settings
-
-
-def decode_marked(content: bytes) -> str | None:
-    """Decode text that starts with a byte-order mark or is valid UTF-8; otherwise give None."""
-    encoding = "utf-8-sig"
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif b"\0" in content[:2]:
-        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
-    try:
-        return content.decode(encoding).lstrip("\ufeff")
-    except UnicodeError:
-        return None
 
 
 def _read_toml(path: Path) -> dict[str, Any]:

@@ -42,7 +42,12 @@ def place_files(paths: Iterable[str], read: ReadManifest) -> list[Place]:
         p if p.delivery in started or p.covers_from or p.series else replace(p, delivery=p.path)
         for p in others
     ]
-    return [*listed.values(), *unread, *others]
+    places = [*listed.values(), *unread, *others]
+    with_latest = {place.series for place in places if place.position == names.LATEST} - {None}
+    return [
+        replace(p, position=names.EARLIER) if p.series in with_latest and not p.position else p
+        for p in places
+    ]
 
 
 def part_number(path: str) -> int | None:

@@ -10,8 +10,8 @@ from urllib.parse import unquote
 PART = re.compile(r"((?<!\d)00\d{3,}|(?<![a-z])(part|shard)[_-]?\d+(_\d+)?)(?=(\.\w+)*$)", re.I)
 NUMBER = re.compile(r"(?<![\d_])00\d{3,}(?=(\.\w+)*$)")
 TIME = re.compile(r"(20\d\d)-?(\d\d)-?(\d\d)T?(\d\d)\D?(\d\d)(?:\D?(\d\d))?")
-# The position of a delivery that a manifest calls the newest, and gives no time.
-LATEST = "9999"
+# Positions with no time: of the delivery that a manifest calls current, and of the others.
+LATEST, EARLIER = "9999", "0"
 
 
 def without_number(path: str, number: re.Pattern[str] = PART) -> str:

@@ -2,19 +2,35 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 
 from usagemart.extract.listing import Listing, list_bills
 from usagemart.sources.bills.folder.deliveries import MOST_MANIFEST_BYTES, part_number, place_files
+from usagemart.sources.bills.folder.names import EARLIER, LATEST
 from usagemart.sources.bills.reading.reader import NoBill, Reader, content_of
 from usagemart.sources.bills.records import BadBill, Content, File, Place
 
 # The parts of one export are written within this time of each other.
 LONGEST_EXPORT_SECONDS = 6 * 3600
 KEPT = "What was loaded from it is kept"
+
+
+@dataclass(frozen=True)
+class Found:
+    """A file in the folder or in a bucket."""
+
+    # Changes with its bytes.
+    version: str
+    modified_at: datetime
+    on_disk: Callable[[], AbstractContextManager[Path]]
+
+    def stamp(self, reader: Reader, path: str) -> str:
+        return f"{self.version} {reader.recipe(path)}"
 
 
 def scan(folder: Path, stored: Sequence[File], reader: Reader) -> tuple[list[File], list[str]]:
@@ -27,9 +43,7 @@ def scan(folder: Path, stored: Sequence[File], reader: Reader) -> tuple[list[Fil
         if not _is_under(place.path, lost)
     ]
     earlier = by_delivery(stored)
-    files = [
-        f for k, parts in by_delivery(files).items() for f in _whole(parts, earlier.get(k, []))
-    ]
+    files = [f for k, parts in by_delivery(files).items() for f in whole(parts, earlier.get(k, []))]
     files += [file for file in stored if _is_under(file.path, lost)]
     return files, [f"{folder / name} {cause}" for name, cause in lost.items()]
 
@@ -65,20 +79,34 @@ def _lost(folder: Path, listing: Listing, stored: Sequence[File]) -> dict[str, s
 
 
 def _look(folder: Path, place: Place, listing: Listing, old: File | None, reader: Reader) -> File:
-    file = File(**vars(place))
     if place.error or place.note:
-        return file
-    path, status = folder / place.path, listing.files[place.path]
-    file.device, file.stamp = str(status.st_dev), f"{_stamp(status)} {reader.recipe(place.path)}"
-    file.modified_at = datetime.fromtimestamp(status.st_mtime, UTC).replace(tzinfo=None)
+        return File(**vars(place))
+    status = listing.files[place.path]
+    modified_at = datetime.fromtimestamp(status.st_mtime, UTC).replace(tzinfo=None)
+    found = Found(_version(status), modified_at, partial(_unchanged, folder / place.path, status))
+    return replace(look(place, found, old, reader), device=str(status.st_dev))
+
+
+@contextmanager
+def _unchanged(path: Path, status: os.stat_result) -> Iterator[Path]:
+    yield path
+    if not path.exists() or _version(path.stat()) != _version(status):
+        raise BadBill("it changed while it was read. The next load reads it again")
+
+
+def look(place: Place, found: Found, old: File | None, reader: Reader) -> File:
+    """Return a file's record. The file is read only if it has changed, or failed the last time."""
+    file = File(**vars(place), stamp=found.stamp(reader, place.path), modified_at=found.modified_at)
+    old = old if old and old.stamp == file.stamp else None
     try:
-        if old and old.file_id and old.stamp == file.stamp:
+        if old and old.file_id:
             content = content_of(old)
+        elif old and old.note:
+            raise NoBill(old.note)
         else:
             is_part = place.is_listed or bool(place.covers_from)
-            content = reader.read(path, place.path, file.modified_at, may_be_empty=is_part)
-            if not path.exists() or _stamp(path.stat()) != _stamp(status):
-                raise BadBill("it changed while it was read. The next load reads it again")
+            with found.on_disk() as path:
+                content = reader.read(path, place.path, found.modified_at, may_be_empty=is_part)
         if place.listed_rows not in (None, content.row_count):
             raise BadBill(_miscount(content.row_count, place.listed_rows))
     except NoBill as reason:
@@ -88,7 +116,7 @@ def _look(folder: Path, place: Place, listing: Listing, old: File | None, reader
     return replace(file, **vars(content))
 
 
-def _stamp(status: os.stat_result) -> str:
+def _version(status: os.stat_result) -> str:
     """A copy may keep the size and the time of the file that it overwrites, but not its ctime."""
     return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
 
@@ -97,16 +125,25 @@ def _miscount(found: int, listed: int | None) -> str:
     return f"it has {found:,} rows, and its manifest says {listed:,}. Copy it again"
 
 
-def _whole(parts: list[File], earlier: list[File]) -> list[File]:
+def whole(parts: list[File], earlier: list[File]) -> list[File]:
     """A delivery that is broken stays as it last was, since old and new parts do not add up."""
     if not any(part.error for part in parts):
-        parts = _checked(parts)
+        parts = _ranked(_checked(parts), earlier)
     errors = "\n".join(part.error for part in parts if part.error)
     if not errors or not earlier or not all(file.file_id for file in earlier):
         return parts
     affected_months = next((part.affected_months for part in parts if part.affected_months), None)
     first, *rest = (replace(file, error=None, affected_months=None) for file in earlier)
     return [replace(first, error=errors, affected_months=affected_months), *rest]
+
+
+def _ranked(parts: list[File], earlier: list[File]) -> list[File]:
+    """Of versions with no time, the one that was current last stands in for a broken one."""
+    was = earlier[0].position if earlier else ""
+    if parts[0].position != EARLIER or not was.startswith((LATEST, EARLIER)):
+        return parts
+    position = f"{EARLIER} {earlier[0].read_at or ''}" if was == LATEST else was
+    return [replace(part, position=position) for part in parts]
 
 
 def _missing_part(parts: list[File]) -> int | None:
