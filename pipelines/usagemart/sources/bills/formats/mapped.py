@@ -10,9 +10,15 @@ import pyarrow as pa
 
 from usagemart.extract.currencies import CURRENCIES
 from usagemart.sources.bills.format import Column, Format, constant
-from usagemart.sources.bills.formats.focus import COLUMNS, QUANTITY, QUANTITY_SQL
+from usagemart.sources.bills.formats.focus import COLUMNS, LEGAL_FORM, QUANTITY, QUANTITY_SQL
 from usagemart.sources.bills.reading.cells import Cells
 from usagemart.sources.bills.records import NUMBER, BadBill
+from usagemart.sources.bills.vendor_names import words
+
+# Among a file's settings, where it holds whole months and has rows only on their first days.
+MONTHLY = "has_monthly_rows"
+OTHER_UNITS = {"cents", "pence", "micros", "nanos", "thousands", "millions"}
+MOST_YEARS = 10
 
 # For each setting, the headings that it is likely to mean, the best first.
 GUESSES = {
@@ -51,9 +57,36 @@ def _text(name: str, *settings: str) -> Column:
 
 
 def _money(name: str, *settings: str) -> Column:
-    return Column(
-        name, NUMBER, lambda c: c.number(*_named(c, *settings), required=True), is_summed=True
-    )
+    def sql(cells: Cells) -> str:
+        [heading] = _named(cells, *settings)
+        if OTHER_UNITS & set(words(heading)):
+            raise BadBill(f"the column {heading!r} is not in whole units of a currency. Convert it")
+        return cells.number(heading, required=True)
+
+    return Column(name, NUMBER, sql, is_summed=True)
+
+
+def _vendor(cells: Cells) -> str:
+    name = cells.text(*_named(cells, "vendor_column"), required=True)
+    return f"regexp_replace(lower({name}), '{LEGAL_FORM}', '')"
+
+
+def _ends(cells: Cells) -> str:
+    """A row is for its day, unless its cell names a month or the settings say otherwise."""
+    date = cells.settings["date"]
+    starts = cells.moment(date)
+    usual = f"{starts} + interval 1 month" if cells.settings.get(MONTHLY) else cells.month_end(date)
+    for end in _named(cells, "end_date"):
+        day_after = f"date_trunc('day', {cells.moment(end)}) + interval 1 day"
+        ends = f"coalesce({cells.month_end(end)}, {day_after})"
+        too_early = cells.bad(f"in {end} is before the row's date", cells.text(end))
+        too_late = cells.bad(f"in {end} is over {MOST_YEARS} years after it", cells.text(end))
+        return (
+            f"case when {ends} <= {starts} then {too_early} "
+            f"when {ends} > {starts} + interval {MOST_YEARS} year then {too_late} "
+            f"else coalesce({ends}, {usual}) end"
+        )
+    return usual
 
 
 def _currency(cells: Cells) -> str:
@@ -93,10 +126,11 @@ MAPPED = Format(
     table="charges",
     recognises=lambda header: False,
     columns=[_FILLED.get(c.name) or replace(c, sql=constant(None)) for c in COLUMNS],
+    vendor=_vendor,
     account=lambda cells: cells.text(*_named(cells, "account_id")),
     currency=_currency,
     starts=lambda cells: cells.moment(cells.settings["date"], required=True),
-    ends=lambda cells: cells.month_end(cells.settings["date"]),
+    ends=_ends,
     total="effective_cost",
     billed="billed_cost",
     scope="sub_account_id",
