@@ -1,4 +1,4 @@
-"""Keeps names and text what they are in SQL."""
+"""Keeps names and text what they are in SQL and TOML."""
 
 import re
 from pathlib import Path
@@ -18,3 +18,9 @@ def label(schema: str, table: str) -> str:
 def literal(text: str | Path) -> str:
     """Quote text for the few SQL statements that take no parameters."""
     return "'" + str(text).replace("'", "''") + "'"
+
+
+def toml(text: str) -> str:
+    """Quote text for a settings file, on one line and with nothing in it that cannot be seen."""
+    escaped = text.replace("\\", "\\\\").replace('"', '\\"')
+    return '"' + "".join(c if c.isprintable() else f"\\U{ord(c):08X}" for c in escaped) + '"'

@@ -32,7 +32,7 @@ SECTION: Mapping[str, Callable[[Any], Any]] = {
     **dict.fromkeys(COLUMNS, values.text),
     **{setting: _or_unknown(check) for setting, check in STYLE.items()},
     "also_called": _texts,
-    "other_headings": _texts,
+    "headings": _texts,
     "overlap": values.one_of({"replace": "replace", "add": "add"}),
     "whole_months": _or_unknown(values.switch),
     "skip": values.switch,

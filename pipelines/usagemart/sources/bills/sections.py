@@ -90,14 +90,17 @@ def named_columns(section: Section) -> dict[str, str]:
     return named
 
 
+def usual_headings(section: Section) -> set[str]:
+    return set(map(plain, section.get("headings", ())))
+
+
 def _narrowness(item: tuple[str, Section]) -> tuple[int, str]:
     return len(item[1].get("files", "")), item[0]
 
 
-def _fits(section: Section, header: Collection[str]) -> bool:
+def _fits(section: Section, header: set[str]) -> bool:
     if "date" not in section or any(plain(section[k]) not in header for k in ("date", "amount")):
         return False
     # A vendor may add a column, or drop one. A file that does both is of another kind.
-    others = set(map(plain, section.get("other_headings", ())))
-    usual = others | set(map(plain, named_columns(section).values()))
-    return others <= set(header) or set(header) <= usual
+    usual = usual_headings(section)
+    return usual <= header or header <= usual

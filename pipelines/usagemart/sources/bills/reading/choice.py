@@ -1,6 +1,5 @@
 """Chooses how a file is read: by a known format, by one of the user's sections, or not at all."""
 
-import json
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,6 +7,7 @@ from dataclasses import dataclass
 import duckdb
 from duckdb import DuckDBPyConnection as Connection
 
+from usagemart.quoting import toml
 from usagemart.sources.bills.format import Format
 from usagemart.sources.bills.formats import BEFORE_SECTIONS, recognise
 from usagemart.sources.bills.formats.mapped import MAPPED, MONTHLY
@@ -15,7 +15,7 @@ from usagemart.sources.bills.reading import doubts
 from usagemart.sources.bills.reading.cells import Cells
 from usagemart.sources.bills.reading.sheets import Sheet
 from usagemart.sources.bills.records import BadBill
-from usagemart.sources.bills.sections import Rules, Section, named_columns, plain
+from usagemart.sources.bills.sections import Rules, Section, named_columns, plain, usual_headings
 from usagemart.sources.bills.vendor_names import all_names, known_as, resembles
 
 MOST_VENDORS = 1000
@@ -23,6 +23,14 @@ MOST_VENDORS = 1000
 
 class OtherVendor(BadBill):
     """A section fits a file's headings, and the file shows that it is someone else's."""
+
+    def __init__(self, where: str, other: str, section: str, vendor: str) -> None:
+        self.evidence, self.other = f"{where} names {toml(other)}", other
+        super().__init__(
+            f"{self.evidence}, but [sources.bills.{section}] would read it as {vendor}'s. If it is "
+            f"{vendor}'s, give that section also_called = {toml(other)}. If not, describe it with "
+            "`usagemart bills FILE`"
+        )
 
 
 @dataclass(frozen=True)
@@ -50,22 +58,23 @@ def depends_on(rules: Rules, path: str) -> object:
 
 def choose(connection: Connection, sheet: Sheet, path: str, rules: Rules) -> Choice:
     known, fitting = recognise(sheet.headings), rules.fitting(path, sheet.headings)
-    header = set(map(plain, sheet.headings))
+    header = set(map(plain, sheet.headings)) - {""}
     whole = {
         name: section
         for name, section in fitting.items()
         if header.issuperset(map(plain, named_columns(section).values()))
     }
-    if known and known.name in BEFORE_SECTIONS:
+    if known:
         vendor = _vendor_of(known, sheet, rules)
-        whole = {
+        fitting = {
             name: section
             for name, section in whole.items()
-            if doubts.picks_files(section)
-            or ("files" in section and _is_for(rules.settings(path, name), vendor))
+            if _may_take(known, section, header, _is_for(rules.settings(path, name), vendor))
         }
-    # A section that lacks a column still fits an unknown file, so that the error names the column.
-    name = _narrowest(whole if known else whole or fitting, rules, path)
+    else:
+        # A section that lacks a column still fits, so that the error names the column.
+        fitting = whole or fitting
+    name = _narrowest(fitting, header, rules, path)
     settings = rules.settings(path, name)
     if not name:
         return Choice(known, settings)
@@ -90,10 +99,22 @@ def values_in(connection: Connection, sheet: Sheet, heading: str, date: str) -> 
     return [value for (value,) in rows]
 
 
-def _narrowest(sections: Mapping[str, Section], rules: Rules, path: str) -> str | None:
-    """Sections that say the same are one."""
-    longest = max((len(section.get("files", "")) for section in sections.values()), default=0)
-    names = [name for name, section in sections.items() if len(section.get("files", "")) == longest]
+def _may_take(known: Format, section: Section, header: set[str], is_for_vendor: bool) -> bool:
+    if "headings" in section and usual_headings(section) != header:
+        return False
+    is_asked_for = doubts.picks_files(section) or ("files" in section and is_for_vendor)
+    return is_asked_for or known.name not in BEFORE_SECTIONS
+
+
+def _narrowest(
+    sections: Mapping[str, Section], header: set[str], rules: Rules, path: str
+) -> str | None:
+    """The longer `files` wins, and then the nearer `headings`. Sections that agree are one."""
+    ranks = {
+        name: (len(section.get("files", "")), usual_headings(section) in (set(), header))
+        for name, section in sections.items()
+    }
+    names = [name for name, rank in ranks.items() if rank == max(ranks.values())]
     if any(rules.settings(path, name) != rules.settings(path, names[0]) for name in names):
         both = " and ".join(f"[sources.bills.{name}]" for name in names)
         raise BadBill(f"{both} fit it alike. Tell them apart with `files`")
@@ -131,7 +152,7 @@ def _check_known(
         return f"{what}. That format needs no section"
     raise BadBill(
         f"{what}. Keep the section to its own files with `files`. If this is one of them, give "
-        f"the section also_called = {json.dumps(vendor)}"
+        f"the section also_called = {toml(vendor)}"
     )
 
 
@@ -156,12 +177,7 @@ def _check_vendor(connection: Connection, sheet: Sheet, path: str, rules: Rules,
     others["its path"] = _doubt_by_path(rules, path, name)
     for where, other in others.items():
         if other:
-            ours, called = settings["vendor"], json.dumps(other[:60], ensure_ascii=False)
-            raise OtherVendor(
-                f"{where} names {called}, but [sources.bills.{name}] would read it as {ours}'s. "
-                f"If it is {ours}'s, give that section also_called = {called}. If not, describe "
-                "it with `usagemart bills FILE`"
-            )
+            raise OtherVendor(where, other[:80], name, settings["vendor"])
 
 
 def _has_only_first_days(
