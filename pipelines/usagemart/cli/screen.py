@@ -35,6 +35,10 @@ class Screen(Listener):
     def say(self, text: str = "") -> None:
         print(self._safe(text), flush=True)
 
+    def ask(self, question: str) -> str:
+        print(self._safe(question), end=" ", flush=True)
+        return input()
+
     def note(self, message: str) -> None:
         print(self._safe(message), file=sys.stderr, flush=True)
 

@@ -174,6 +174,14 @@ def listed_headings(columns: Columns, settings: Mapping[str, Any]) -> dict[str, 
     return {"headings": headings}
 
 
+def own_files(name: str, path: str, rules: Rules) -> tuple[str, str]:
+    """Return `files` for a section beside one that fits too, and where the file must then be."""
+    longest = max(len(section.get("files", "")) for section in rules.near(path).values())
+    if name in path.lower() and len(name) + 2 > longest:
+        return f"*{name}*", path
+    return name, f"{name}/{PurePosixPath(path).name}"
+
+
 def free_name(wanted: str, taken: Collection[str]) -> str:
     """Settings are read in any case, and a name with a dot or a blank would need quotes."""
     name, used = _slug(wanted), {name.lower() for name in taken} | {"team_tag"}

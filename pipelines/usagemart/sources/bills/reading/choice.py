@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import duckdb
@@ -28,8 +29,8 @@ class OtherVendor(BadBill):
         self.evidence, self.other = f"{where} names {toml(other)}", other
         super().__init__(
             f"{self.evidence}, but [sources.bills.{section}] would read it as {vendor}'s. If it is "
-            f"{vendor}'s, give that section also_called = {toml(other)}. If not, describe it with "
-            "`usagemart bills FILE`"
+            f"{vendor}'s, give that section also_called = {toml(other)}. If not, it needs a "
+            "section of its own, which `usagemart bills FILE` writes"
         )
 
 
@@ -39,6 +40,22 @@ class Choice:
     settings: Section
     section: str | None = None
     warning: str | None = None
+
+    def headings_read(self, sheet: Sheet, rules: Rules) -> dict[str, list[str]]:
+        """Return the headings from which each column is made."""
+        if self.section or not self.format:
+            return {key: [heading] for key, heading in named_columns(self.settings).items()}
+        format, read = self.format, {}
+        shared = {"date": format.starts, "end": format.ends, "vendor": format.vendor}
+        shared |= {"account": format.account, "currency": format.currency}
+        for name, sql in (shared | {c.name: c.sql for c in format.columns}).items():
+            cells = Cells(sheet, self.settings, rules, is_lenient=True)
+            if sql and name not in self.settings:
+                with suppress(BadBill):
+                    sql(cells)
+            if used := [h for n, h in enumerate(cells.headings) if f"c{n}" in cells.used]:
+                read[name] = used
+        return read
 
 
 def is_header(rules: Rules, path: str, headings: Sequence[str]) -> bool:

@@ -130,7 +130,9 @@ class Columns:
         text, settings = cells.text(heading), {"date": date, "amount": heading} if date else {}
         is_data = totals.is_data(self.connection, self.sheet, settings, self.rules, [*cells.used])
         [(count, signs, *row)] = self._query(
-            ", ".join(["count(*)", f"list(distinct {currency.sign(cells, heading)})", *map(summary, ways)]),
+            ", ".join(
+                ["count(*)", f"list(distinct {currency.sign(cells, heading)})", *map(summary, ways)]
+            ),
             f"where {is_data} and {text} is not null",
         )
         read = {way: (row[2 * n], row[2 * n + 1] or Decimal(0)) for n, way in enumerate(ways)}

@@ -1,0 +1,191 @@
+"""`usagemart bills FILE`: how one file would be read. It stores nothing, and takes no lock."""
+
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import duckdb
+from duckdb import DuckDBPyConnection as Connection
+
+from usagemart.cli.bill_questions import Questions, print_columns
+from usagemart.cli.screen import Screen
+from usagemart.errors import BadSettings, Failure
+from usagemart.extract.listing import list_bills
+from usagemart.settings import Settings, read_settings
+from usagemart.settings.writing import add_section
+from usagemart.sources.bills.proposal import Proposal, UnknownBill, propose
+from usagemart.sources.bills.reading import summing
+from usagemart.sources.bills.reading.choice import OtherVendor, choose, is_header
+from usagemart.sources.bills.reading.columns import Columns
+from usagemart.sources.bills.reading.reader import NoBill, Reader
+from usagemart.sources.bills.reading.sheets import Sheet, open_sheet
+from usagemart.sources.bills.records import BadBill, Content
+from usagemart.sources.bills.sections import Rules
+
+
+@dataclass(frozen=True)
+class Bill:
+    path: Path
+    # Within the folder of bills, or as it would be called there.
+    name: str
+    rules: Rules
+    scratch: Path
+    memory_limit_mb: int
+
+    def read(self) -> Content:
+        reader = Reader(self.rules, [], lambda *_: None, self.scratch, self.memory_limit_mb)
+        with closing(reader):
+            now = datetime.now(UTC).replace(tzinfo=None)
+            return reader.read(self.path, self.name, now, may_be_empty=False)
+
+    @contextmanager
+    def opened(self) -> Iterator[tuple[Connection, Sheet]]:
+        def is_known(headings: Sequence[str]) -> bool:
+            return is_header(self.rules, self.name, headings)
+
+        near = self.rules.near(self.name).values()
+        tab = next((section["sheet"] for section in near if "sheet" in section), None)
+        with summing.connect(self.scratch, self.memory_limit_mb) as connection:
+            sheet = open_sheet(connection, self.path, self.scratch / "opened", is_known, tab)
+            try:
+                yield connection, sheet
+            except duckdb.Error as error:
+                raise sheet.damage() or summing.unreadable(error) from error
+
+    def with_section(self, proposal: Proposal) -> "Bill":
+        sections = {**self.rules.sections, proposal.name: proposal.settings}
+        return replace(self, rules=replace(self.rules, sections=sections))
+
+
+def show(arguments: Namespace, screen: Screen) -> int:
+    settings = read_settings()
+    screen.redact = settings.redact
+    path = _found(arguments.file, settings)
+    inside = _within(path, settings.bills_folder)
+    name = inside or path.name
+    rules = Rules(
+        settings.bills,
+        settings.team_tag,
+        settings.date_order,
+        settings.decimal_mark,
+        {account.vendor for account in settings.accounts},
+        frozenset(list_bills(settings.bills_folder).files),
+    )
+    with TemporaryDirectory() as scratch:
+        bill = Bill(path, name, rules, Path(scratch), settings.memory_limit_mb)
+        try:
+            return _show(bill, inside, settings, screen)
+        except NoBill as reason:
+            screen.say(f"{name} would not be read: {reason}.")
+            return 0
+        except BadBill as error:
+            raise Failure(error.at(name)) from error
+        except EOFError:
+            raise Failure("the answers ended early. Nothing was written.") from None
+
+
+def _show(bill: Bill, inside: str | None, settings: Settings, screen: Screen) -> int:
+    try:
+        _print_reading(bill, bill.read(), screen)
+    except (UnknownBill, OtherVendor) as error:
+        is_doubt = isinstance(error, OtherVendor)
+        screen.say(f"{bill.name}: {error if is_doubt else 'its format is not known'}.")
+        described = _describe(bill, settings, screen)
+        if not described:
+            return int(is_doubt)
+        bill = described
+    if bill.name == inside:
+        screen.say("\nNothing was stored. `usagemart load` reads the folder.")
+    else:
+        screen.say(f"\nTo have it loaded, put it at {settings.bills_folder / bill.name}")
+    return 0
+
+
+def _describe(bill: Bill, settings: Settings, screen: Screen) -> Bill | None:
+    """Show a file's columns. At a terminal, ask, and return the file as it is read from now on."""
+    with bill.opened() as (connection, sheet):
+        columns = Columns(connection, sheet, bill.rules)
+        dates = columns.dates()
+        amounts = columns.amounts(dates[0].heading if dates else None)
+        print_columns(screen, dates, amounts)
+        if not dates or not amounts:
+            lacking = "amounts" if dates else "dates"
+            headings = ", ".join(filter(None, sheet.headings))[:2000]
+            raise BadBill(f"no column holds {lacking}. Its headings are {headings}")
+        if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
+            screen.say('\nPut this in .dlt/config.toml, and fill in each "?". At a terminal, this')
+            screen.say("command asks you, and writes the section.\n")
+            screen.say("\n".join(propose(columns, bill.name, dates, amounts).lines()))
+            return None
+        questions = Questions(screen, columns, bill.name)
+        proposal = questions.section(dates, amounts)
+    bill = replace(bill, name=questions.path)
+    content = _tried(bill, proposal, questions)
+    screen.say("\n" + "\n".join(proposal.lines()) + "\n")
+    _print_reading(bill.with_section(proposal), content, screen)
+    screen.say()
+    if not questions.confirm("Add this section to .dlt/config.toml?", default=True):
+        raise Failure("nothing was written.")
+    screen.say(
+        f"Added [sources.bills.{proposal.name}] to {add_section(settings.root, proposal.lines())}"
+    )
+    return bill
+
+
+def _tried(bill: Bill, proposal: Proposal, questions: Questions) -> Content:
+    """Read the file before anything is written, so that no section is left that fails."""
+    while True:
+        try:
+            return bill.with_section(proposal).read()
+        except OtherVendor as doubt:
+            vendor, called = proposal.settings["vendor"], proposal.settings.get("also_called", [])
+            question = f"But {doubt.evidence}. Is all of the file {vendor}'s?"
+            if doubt.other in called or not questions.confirm(question, default=False):
+                raise Failure(f"{bill.name}: {doubt.evidence}. Nothing was written.") from None
+            proposal.settings["also_called"] = [*called, doubt.other]
+        except BadBill as error:
+            raise Failure(f"{error.at(bill.name)} Nothing was written.") from error
+
+
+def _print_reading(bill: Bill, content: Content, screen: Screen) -> None:
+    with bill.opened() as (connection, sheet):
+        choice = choose(connection, sheet, bill.name, bill.rules)
+        read = choice.headings_read(sheet, bill.rules)
+    by = f"[sources.bills.{choice.section}]" if choice.section else f"the format {content.format}"
+    screen.say(f"{bill.name} is read by {by}.\n")
+    screen.table(["column", "from"], [[column, ", ".join(own)] for column, own in read.items()])
+    screen.say()
+    days = (str(day or "-") for day in (content.first_day, content.last_day))
+    screen.table(
+        ["accounts", "rows", "from", "to", "total"],
+        [[content.accounts or "-", f"{content.row_count:,}", *days, content.total or "-"]],
+        right=[1],
+    )
+    if content.warning:
+        screen.warn(f"{bill.name}: {content.warning}.")
+
+
+def _found(given: Path, settings: Settings) -> Path:
+    for base in (Path.cwd(), settings.bills_folder, settings.root):
+        if (path := base / given.expanduser()).is_file():
+            return path
+        if path.is_dir():
+            raise BadSettings(f"{path} is a folder. Name one of its files.")
+    raise BadSettings(f"there is no file {given}, here or in {settings.bills_folder}.")
+
+
+def _within(path: Path, folder: Path) -> str | None:
+    """Either may be reached through a link."""
+    for inner, outer in [
+        (Path(os.path.normpath(path)), folder),
+        (path.parent.resolve() / path.name, folder.resolve()),
+    ]:
+        with suppress(ValueError):
+            return inner.relative_to(outer).as_posix()
+    return None
