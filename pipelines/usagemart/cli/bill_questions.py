@@ -15,7 +15,8 @@ from usagemart.sources.bills.sections import plain
 from usagemart.sources.bills.vendor_names import known_as
 
 Answer = TypeVar("Answer")
-Dates, Amounts = Sequence[Candidate[Days]], Sequence[Candidate[Decimal]]
+Dates = Sequence[Candidate[Days]]
+Amounts = Sequence[Candidate[Decimal]]
 MEANINGS = {"mdy": "month first", "dmy": "day first", ".": "a point", ",": "a comma"}
 
 
