@@ -7,6 +7,8 @@ data_tests:
     description: Spend by team and by month, and the FOCUS export, must each add up to fct_cost.
   - name: month_end_adds_up
     description: Allocated cost and the chargeback must add up to fct_cost, and causes to a change.
+  - name: bills_count_once
+    description: Two deliveries must not both count for one project or person and time.
   - name: bills_tie_out
     config: { meta: { rebuild_by: usage_date } }
     description: On a day that a bill counts for, no other source may add to its cost.

@@ -14,10 +14,18 @@ from usagemart.warehouse.database import working_file
 from usagemart.warehouse.lock import exclusive
 from usagemart.warehouse.result import Result
 
-COUNTED = """
-    from raw_bills.charges as c join raw_bills.counted as k using (file_id, day, vendor, account)
-    where c.billing_period is not distinct from k.billing_period
-"""
+
+def counted(table="charges"):
+    return f"""
+        from raw_bills.{table} as c join raw_bills.counted as k
+            using (file_id, day, vendor, account)
+        where c.billing_period is not distinct from k.billing_period
+            and first_at >= from_at and first_at < to_at
+            and list_contains(string_split(but_for, chr(10)), scope) is not true
+    """
+
+
+COUNTED = counted()
 
 
 def charge(day, cost, vendor="AWS", **changes):
@@ -89,6 +97,11 @@ class Folder:
                     "where state = 'complete' group by all",
                 ]
             )
+            self.reasons = dict(
+                connection.execute("select path, reason from raw_bills.exclusions").fetchall()
+            )
+            events = f"select account, sum(billed) {counted('cursor_usage')} group by all"
+            self.cursor = dict(connection.execute(events).fetchall())
         self.errors, self.new = result.errors, {bill.path: bill for bill in result.new_bills}
         return self
 

@@ -1,8 +1,10 @@
-{# The rows of a raw_bills table that count, with their file and the time at which it changed. #}
+{# The rows of a raw_bills table that count, each with what `counted` says of its file. #}
 {% macro counted_rows(table) -%}
     select
         stored.*,
         counted.path,
+        counted.delivery,
+        counted.overlap,
         counted.changed_at
     from {{ source('bills', table) }} as stored
     inner join {{ source('bills', 'counted') }} as counted

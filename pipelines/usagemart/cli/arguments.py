@@ -62,7 +62,7 @@ def _add_pipeline_commands(commands: Any) -> None:
     how.add_argument("--force", action="store_true", help="even if its cost is not fully known")
     how.add_argument("--undo", action="store_true", help="reopen the month")
 
-    _add_vendor(_command(commands, "check", "try each configured credential"), list(VENDORS))
+    _add_vendor(_command(commands, "check", "try each configured credential"), [*VENDORS, "bills"])
 
     status = _command(commands, "status", "show how fresh each account is; exits 1 if one is stale")
     status.add_argument("--json", action="store_true", help="print JSON")

@@ -1,10 +1,11 @@
 """Stores which rows of the bills count."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from datetime import date
 from functools import cache, partial
 
+import pyarrow as pa
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.extract.columns import CURRENCY
@@ -12,9 +13,10 @@ from usagemart.extract.feeds import Daily
 from usagemart.listener import Listener
 from usagemart.quoting import quoted
 from usagemart.sources import VENDORS, vendor_named
+from usagemart.sources.bills.counting import resolve_overlaps
 from usagemart.sources.bills.formats import NAMED
-from usagemart.sources.bills.records import Counted, File, FileDay, Settlement, as_table
-from usagemart.sources.bills.settle import settle
+from usagemart.sources.bills.records import Counted, File, Resolution, as_table
+from usagemart.sources.bills.stored_rows import StoredRows
 from usagemart.warehouse.database import transaction
 from usagemart.warehouse.result import Result
 from usagemart.warehouse.status import BillStatus
@@ -31,13 +33,26 @@ API_DAYS = """
 def count(connection: Connection, result: Result, listener: Listener) -> None:
     """Decide what counts. A problem fails the run that read the folder, and warns any other."""
     with transaction(connection):
-        settled = recount(connection)
-    new = {bill.path for bill in result.new_bills}
-    for note in first_few([note for note, paths in settled.notes.items() if paths & new]):
+        resolution = recount(connection)
+    for note in first_few(_news(resolution, {bill.path for bill in result.new_bills})):
         listener.warn(note)
-    for message in first_few(list(dict.fromkeys(problem.message for problem in settled.problems))):
+    messages = dict.fromkeys(problem.message for problem in resolution.problems)
+    for message in first_few(list(messages)):
         (result.errors.append if result.has_read_bills else listener.warn)(message)
     result.status.bills = statuses(connection)
+
+
+def _news(resolution: Resolution, new_paths: set[str]) -> list[str]:
+    """Say once for each cause what new files leave out, of themselves or of others."""
+    failed = {problem.path for problem in resolution.problems}
+    by_reason = defaultdict(set)
+    for row in resolution.exclusions:
+        if {row.path, row.other} & new_paths and row.path not in failed:
+            by_reason[row.reason].add(row.path)
+    return [
+        f"{min(paths)}{f' and {len(paths) - 1} more' * (len(paths) > 1)}: {reason}."
+        for reason, paths in by_reason.items()
+    ]
 
 
 def statuses(connection: Connection) -> list[BillStatus]:
@@ -64,17 +79,17 @@ def stored_files(connection: Connection) -> list[File]:
     return [File(**row) for row in rows]
 
 
-def recount(connection: Connection) -> Settlement:
+def recount(connection: Connection) -> Resolution:
     api_days = cache(partial(_api_days, connection))
-    settled = settle(
+    resolution = resolve_overlaps(
         stored_files(connection),
-        partial(_days_of, connection),
+        StoredRows(connection),
         lambda vendor, format: api_days(vendor, format.name),
     )
-    _rewrite_days(connection, settled.counted)
-    replace_records(connection, "coverage", settled.coverage)
-    replace_records(connection, "problems", settled.problems)
-    return settled
+    _rewrite_days(connection, resolution.counted)
+    for name in ("exclusions", "coverage", "problems"):
+        replace_records(connection, name, getattr(resolution, name))
+    return resolution
 
 
 def _rewrite_days(connection: Connection, counted: Iterable[Counted]) -> None:
@@ -101,11 +116,6 @@ def replace_records(connection: Connection, name: str, records: Iterable[object]
     connection.unregister("new_records")
 
 
-def _days_of(connection: Connection, ids: Collection[str]) -> list[FileDay]:
-    sql = "from raw_bills.file_days where file_id in (select unnest(?::varchar[])) order by all"
-    return [FileDay(*row) for row in connection.execute(sql, [list(ids)]).fetchall()]
-
-
 def _api_days(connection: Connection, name: str, format: str) -> dict[str, set[date]]:
     if name not in VENDORS:
         return {}
@@ -117,13 +127,24 @@ def _api_days(connection: Connection, name: str, format: str) -> dict[str, set[d
     if not feeds or (wanted is None and not has_money):
         return {}
     rows = " union all ".join(
-        f"select account, day from raw_{name}.{quoted(f.name)}" for f in feeds
+        f"select account, day from raw_{name}.{quoted(f.name)} where {_shows_use(f)}" for f in feeds
     )
     parameters = [name, [feed.name for feed in feeds]]
     days = defaultdict(set)
     for account, day in connection.execute(API_DAYS.format(rows=rows), parameters).fetchall():
         days[account].add(day)
     return dict(days)
+
+
+def _shows_use(feed: Daily) -> str:
+    """A forgotten day may be answered with zeros, though not with events."""
+    if feed.id_column:
+        return "true"
+    types = {column.name: column.kind.arrow_type for column in feed.columns}
+    numbers = [
+        name for name, t in types.items() if pa.types.is_decimal(t) or pa.types.is_integer(t)
+    ]
+    return " or ".join(f"{quoted(name)} != 0" for name in numbers) or "true"
 
 
 def first_few(messages: list[str]) -> list[str]:

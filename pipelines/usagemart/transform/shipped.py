@@ -13,10 +13,7 @@ SHIPPED_MARTS = {
     *("rpt_invoices", "rpt_monthly_spend", "rpt_people", "rpt_renewals", "rpt_restatements"),
     *("rpt_seat_holders", "rpt_seats", "rpt_spend_by_agent", "rpt_spend_by_model"),
     *("rpt_spend_by_team", "rpt_spend_by_user", "rpt_spend_changes", "rpt_spend_spikes"),
-    *(
-        "rpt_stale_tables",
-        "rpt_unit_costs",
-    ),
+    *("rpt_stale_tables", "rpt_unit_costs", "fct_bill_files"),
 }
 
 

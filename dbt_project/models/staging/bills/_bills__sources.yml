@@ -11,6 +11,8 @@ sources:
         description: One row a file_id, account, billing period, day and currency, with its total.
       - name: counted
         description: One row for each day, or part of a day, for which a file's rows count.
+      - name: exclusions
+        description: One row a file, account and reason for which some of its rows do not count.
       - name: coverage
         description: One row a day, account and subject that the files say something of.
       - name: problems

@@ -4,22 +4,9 @@ with charges as (
     {{ counted_rows('charges') }}
 ),
 
--- usagemart's own export holds the fees and overage that the inputs give.
-entered as (
-    select
-        vendor,
-        'configured' as basis
-    from {{ source('inputs', 'subscriptions') }}
-    union distinct
-    select
-        vendor,
-        'estimated' as basis
-    from {{ source('inputs', 'overage_prices') }}
-),
-
 kept as (
     select charges.* from charges
-    anti join entered using (vendor, basis)
+    anti join {{ ref('stg_bills__entered') }} using (vendor, basis)
 ),
 
 categorized as (

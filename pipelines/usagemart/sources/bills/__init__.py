@@ -3,24 +3,25 @@
 Each file's rows are kept apart, summed by day. The table `counted` says which of them count.
 """
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Literal
 
 import dlt
+import duckdb
 import pyarrow as pa
 from dlt.common.libs.pyarrow import py_arrow_to_table_schema_columns
 from dlt.sources import DltResource
 
+from usagemart.sources.bills.counting import resolve_overlaps
 from usagemart.sources.bills.folder.scan import scan
 from usagemart.sources.bills.formats import TABLES
 from usagemart.sources.bills.reading.reader import Reader
-from usagemart.sources.bills.records import FileDay, as_table
+from usagemart.sources.bills.records import as_table
 from usagemart.sources.bills.sections import Rules
-from usagemart.sources.bills.settle import settle
+from usagemart.sources.bills.stored_rows import StoredRows
 
 MEMORY_LIMIT_MB = 600
 
@@ -34,15 +35,11 @@ def bills_source(
     layouts: Mapping[str, Any] | None = None,
 ) -> Iterator[DltResource]:
     """Read every file, and replace all tables. `layouts` are the sections of [sources.bills]."""
-    tables: dict[str, list[pa.Table]] = defaultdict(list)
+    tables: dict[str, list[pa.Table]] = {name: [s.empty_table()] for name, s in TABLES.items()}
     rules = Rules(layouts or {}, team_tag, date_order, decimal_mark)
 
     def keep(name: str, rows: pa.Table) -> None:
         tables[name].append(rows)
-
-    def days_of(ids: Collection[str]) -> list[FileDay]:
-        days = (day for table in tables["file_days"] for day in table.to_pylist())
-        return [FileDay(**day) for day in days if day["file_id"] in ids]
 
     with (
         TemporaryDirectory() as scratch,
@@ -51,12 +48,15 @@ def bills_source(
         files, errors = scan(Path(folder), [], reader)
     if errors or not files:
         raise FileNotFoundError("\n".join(errors) or f"{folder} holds no bills.")
-    settled = settle(files, days_of, lambda vendor, format: {})
-    keep("files", as_table("files", files))
-    for name in ("counted", "coverage", "problems"):
-        keep(name, as_table(name, getattr(settled, name)))
-    for name, schema in TABLES.items():
-        yield resource(name, tables[name] or [schema.empty_table()], "replace")
+    with duckdb.connect() as connection:
+        connection.execute("create schema raw_bills")
+        for name, parts in tables.items():
+            connection.from_arrow(pa.concat_tables(parts)).create(f"raw_bills.{name}")
+        resolution = resolve_overlaps(files, StoredRows(connection), lambda vendor, format: {})
+    for name, records in {"files": files, **vars(resolution)}.items():
+        keep(name, as_table(name, records))
+    for name in TABLES:
+        yield resource(name, [pa.concat_tables(tables[name])], "replace")
 
 
 def resource(

@@ -4,33 +4,39 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import date, datetime
+from datetime import date
 
-from usagemart.sources.bills.claims import DAY, Claim, Span, days_in, midnight
+from usagemart.sources.bills.file_spans import FileSpan
 from usagemart.sources.bills.format import Overlap
 from usagemart.sources.bills.records import Covered, File
+from usagemart.sources.bills.times import DAY, Span, days_in, midnight, next_month
 
 # A vendor, an account and a subject.
 Whose = tuple[str, str, str]
 
 
 def coverage(
-    kept: Sequence[Claim], doubted: Iterable[Claim], broken: Iterable[File], current: Sequence[File]
+    kept: Sequence[FileSpan],
+    uncertain: Iterable[FileSpan],
+    broken: Iterable[File],
+    current: Sequence[File],
 ) -> list[Covered]:
     deliveries = defaultdict(list)
-    for claim in kept:
+    for file_span in kept:
         # Files that add up may correct an old period, and say nothing of the time since.
-        period = claim.period if claim.overlap == Overlap.ADD else None
-        deliveries[claim.file.delivery, claim.vendor, claim.account, period].append(claim)
+        period = file_span.period if file_span.overlap == Overlap.ADD else None
+        deliveries[file_span.file.delivery, file_span.vendor, file_span.account, period].append(
+            file_span
+        )
     states: dict[tuple[date, Whose], str] = {}
     shown: dict[Whose, list[Span]] = defaultdict(list)
-    for claims in deliveries.values():
-        if span := _reach(claims):
-            file = claims[0].file
+    for file_spans in deliveries.values():
+        if span := _reach(file_spans):
+            file = file_spans[0].file
             made_at = file.made_at or file.modified_at or span[1]
-            for whose in _whose(claims[0]):
+            for whose in _whose(file_spans[0]):
                 states |= {(day, whose): "partial" for day in days_in(span)}
-                if claims[0].format.is_whole:
+                if file_spans[0].format.is_whole:
                     shown[whose].append(
                         (span[0], min(span[1], made_at) if made_at > span[0] else span[1])
                     )
@@ -42,25 +48,27 @@ def coverage(
 
     for whose, span in _stalled(list(deliveries.values())):
         states |= {key: "partial" for day in days_in(span) if (key := (day, whose)) in states}
-    for claim in doubted:
-        span = _reach([claim]) or claim.span
-        states |= {(day, whose): "partial" for day in days_in(span) for whose in _whose(claim)}
+    for file_span in uncertain:
+        span = _reach([file_span]) or file_span.span
+        states |= {(day, whose): "partial" for day in days_in(span) for whose in _whose(file_span)}
     for vendor, account, month in (
         m for file in broken for m in json.loads(file.affected_months or "[]")
     ):
         first = date.fromisoformat(month)
-        days = days_in((midnight(first), _next_month(first)))
+        days = days_in((midnight(first), next_month(first)))
         states |= {(day, (vendor, account, "cost")): "partial" for day in days}
     return [Covered(day, *whose, state) for (day, whose), state in states.items()]
 
 
-def _whose(claim: Claim) -> list[Whose]:
-    return [(claim.vendor, claim.account, subject) for subject in claim.format.subjects]
+def _whose(file_span: FileSpan) -> list[Whose]:
+    return [(file_span.vendor, file_span.account, subject) for subject in file_span.format.subjects]
 
 
-def _idle(kept: Sequence[Claim], current: Sequence[File]) -> Iterator[tuple[Whose, Span]]:
+def _idle(kept: Sequence[FileSpan], current: Sequence[File]) -> Iterator[tuple[Whose, Span]]:
     """A delivery with no rows shows that the accounts of its export's other months had no use."""
-    exports = {(_export(claim.file), whose) for claim in kept for whose in _whose(claim)}
+    exports = {
+        (_export(file_span.file), whose) for file_span in kept for whose in _whose(file_span)
+    }
     used = {file.delivery for file in current if file.row_count}
     for file in current:
         made_at = file.made_at or file.modified_at
@@ -75,34 +83,34 @@ def _export(file: File) -> str:
     return re.sub(r"20\d\d-\d\d(-\d\d)?$", " ", file.series or "")
 
 
-def _stalled(deliveries: Sequence[Sequence[Claim]]) -> Iterator[tuple[Whose, Span]]:
+def _stalled(deliveries: Sequence[Sequence[FileSpan]]) -> Iterator[tuple[Whose, Span]]:
     """Where an export stops within its month, one of other sub-accounts cannot complete it."""
-    reaches = [(claims[0], span) for claims in deliveries if (span := _reach(claims))]
-    for claim, _ in reaches:
-        if claim.file.series and (first := claim.file.covers_from):
+    reaches = [(file_spans[0], span) for file_spans in deliveries if (span := _reach(file_spans))]
+    for file_span, _ in reaches:
+        if file_span.file.series and (first := file_span.file.covers_from):
             end = max(
                 span[1]
                 for other, span in reaches
-                if other is claim
+                if other is file_span
                 or (
-                    other.label == claim.label
-                    and span[0] < _next_month(first)
-                    and other.scopes >= claim.scopes
+                    other.label == file_span.label
+                    and span[0] < next_month(first)
+                    and other.scopes >= file_span.scopes
                 )
             )
-            if end < _next_month(first):
-                yield from ((whose, (end - DAY, _next_month(first))) for whose in _whose(claim))
+            if end < next_month(first):
+                yield from ((whose, (end - DAY, next_month(first))) for whose in _whose(file_span))
 
 
-def _reach(claims: Sequence[Claim]) -> Span | None:
+def _reach(file_spans: Sequence[FileSpan]) -> Span | None:
     """Return the time that a delivery is about. Corrections of old periods are no part of it."""
-    file = claims[0].file
+    file = file_spans[0].file
     days = [
         part
-        for claim in claims
-        for day, parts in claim.days.items()
+        for file_span in file_spans
+        for day, parts in file_span.days.items()
         for _, part in parts
-        if day >= (claim.period or file.covers_from or day)
+        if day >= (file_span.period or file.covers_from or day)
     ]
     if not days:
         return None
@@ -110,7 +118,7 @@ def _reach(claims: Sequence[Claim]) -> Span | None:
     # In daily data, a fee for the whole month is there from the month's first day on.
     if len({day.day for day in days if day.end_at}) < 2:
         ends += [
-            min(day.long_end_at, _next_month(day.day) + DAY * (day.day.day - 1))
+            min(day.long_end_at, next_month(day.day) + DAY * (day.day.day - 1))
             for day in days
             if day.long_end_at
         ]
@@ -120,12 +128,8 @@ def _reach(claims: Sequence[Claim]) -> Span | None:
     if file.covers_to and file.made_at and file.made_at.date() > file.covers_to:
         end = max(end, midnight(file.covers_to + DAY))
     if file.has_whole_months:
-        return midnight(start.date().replace(day=1)), _next_month(max(day.day for day in days))
+        return midnight(start.date().replace(day=1)), next_month(max(day.day for day in days))
     return start, end
-
-
-def _next_month(day: date) -> datetime:
-    return midnight((day.replace(day=1) + DAY * 31).replace(day=1))
 
 
 def _joined(spans: Iterable[Span]) -> list[Span]:

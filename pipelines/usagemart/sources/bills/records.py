@@ -1,7 +1,7 @@
 """The small tables of raw_bills: what each file holds, and what of it counts. Times are UTC."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, fields
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any, get_args
@@ -119,6 +119,21 @@ class Counted:
     # The scopes for which another file counts then, with a line break between them.
     but_for: str | None
     changed_at: datetime | None
+    delivery: str
+    # As the settings or the format declare it.
+    overlap: str
+
+
+@dataclass(frozen=True)
+class Exclusion:
+    """Why some of a file does not count. With no vendor and account, it is about all of it."""
+
+    path: str
+    vendor: str | None
+    account: str | None
+    reason: str
+    # The file, delivery or API that counts in its place.
+    other: str
 
 
 @dataclass(frozen=True)
@@ -137,18 +152,20 @@ class Problem:
 
 
 @dataclass
-class Settlement:
-    counted: list[Counted] = field(default_factory=list)
-    coverage: list[Covered] = field(default_factory=list)
-    problems: list[Problem] = field(default_factory=list)
-    # Each message, with the paths that it is about.
-    notes: dict[str, set[str]] = field(default_factory=dict)
+class Resolution:
+    """Each is a table of raw_bills."""
+
+    counted: list[Counted]
+    exclusions: list[Exclusion]
+    coverage: list[Covered]
+    problems: list[Problem]
 
 
 RECORDS: dict[str, Any] = {
     "files": File,
     "file_days": FileDay,
     "counted": Counted,
+    "exclusions": Exclusion,
     "coverage": Covered,
     "problems": Problem,
 }
