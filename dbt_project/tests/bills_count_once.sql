@@ -21,6 +21,13 @@ with counted as (
     {% endfor %}
 ),
 
+scoped as (
+    select distinct files.delivery
+    from {{ source('bills', 'files') }} as files
+    inner join {{ source('bills', 'file_days') }} as days using (file_id)
+    where days.scopes != ''
+),
+
 -- Most days have one delivery, and need no comparing.
 shared as (
     select * from counted
@@ -45,8 +52,5 @@ where
     -- Two projects' files may each have rows of no project, such as tax.
     and (
         one.scope != ''
-        or not exists (
-            select 1 from counted
-            where counted.scope != '' and counted.delivery in (one.delivery, other.delivery)
-        )
+        or not exists (select 1 from scoped where scoped.delivery in (one.delivery, other.delivery))
     )

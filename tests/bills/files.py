@@ -61,6 +61,33 @@ def as_csv(rows):
     return text.getvalue()
 
 
+def aws(folder, vendor, run, parts, listed=None):
+    """Write a delivery. Its manifest lists the first `listed` parts, and 0 writes none."""
+    names = [f"data/billing_period=2025-03/{run}e-0000{n}.csv.gz" for n in range(1, 4)]
+    for name, rows in zip(names, parts, strict=False):
+        folder.put(f"{vendor}/{name.replace(':', '_')}", rows)
+    if listed != 0:
+        files = [f"s3://bucket/x/{name}" for name in names[: listed or len(parts)]]
+        month = f"{vendor}/metadata/billing_period=2025-03"
+        folder.put(f"{month}/e-Manifest.json", {"dataFiles": files})
+        folder.put(f"{month}/e-Manifest-FOCUS.json", {"Schema": {}})
+
+
+def azure(folder, export, run, submitted, rows, count=None, scope=None, span=(1, 31)):
+    place = f"{export}/202503{span[0]:02}-202503{span[1]:02}/{run}"
+    folder.put(f"{place}/part_0_0001.csv", rows)
+    manifest = {
+        "blobs": [{"blobName": f"x/{place}/part_0_0001.csv", "dataRowCount": count or len(rows)}],
+        "exportConfig": {"exportName": export, "resourceId": scope or export, "type": "FocusCost"},
+        "runInfo": {
+            "submittedTime": f"{submitted}T05:00:00.1234567Z",
+            "startDate": f"2025-03-{span[0]:02}T00:00:00",
+            "endDate": f"2025-03-{span[1]:02}T00:00:00",
+        },
+    }
+    folder.put(f"{place}/manifest.json", manifest)
+
+
 class Folder:
     def __init__(self, root):
         self.root, self.bills = root, root / "inputs" / "bills"
@@ -99,6 +126,9 @@ class Folder:
             )
             self.reasons = dict(
                 connection.execute("select path, reason from raw_bills.exclusions").fetchall()
+            )
+            self.problems = (
+                connection.sql("from raw_bills.problems").to_arrow_table()["path"].to_pylist()
             )
             events = f"select account, sum(billed) {counted('cursor_usage')} group by all"
             self.cursor = dict(connection.execute(events).fetchall())

@@ -5,37 +5,10 @@ from datetime import date
 
 import pytest
 
-from tests.bills.files import Folder, as_csv, charge, days
+from tests.bills.files import Folder, as_csv, aws, azure, charge, days
 from usagemart.sources.bills.reading.summing import Summing
 
 MARCH = list(range(1, 32))
-
-
-def aws(folder, vendor, run, parts, listed=None):
-    """Write a delivery. Its manifest lists the first `listed` parts, and 0 writes none."""
-    names = [f"data/billing_period=2025-03/{run}e-0000{n}.csv.gz" for n in range(1, 4)]
-    for name, rows in zip(names, parts, strict=False):
-        folder.put(f"{vendor}/{name.replace(':', '_')}", rows)
-    if listed != 0:
-        files = [f"s3://bucket/x/{name}" for name in names[: listed or len(parts)]]
-        month = f"{vendor}/metadata/billing_period=2025-03"
-        folder.put(f"{month}/e-Manifest.json", {"dataFiles": files})
-        folder.put(f"{month}/e-Manifest-FOCUS.json", {"Schema": {}})
-
-
-def azure(folder, export, run, submitted, rows, count=None):
-    place = f"{export}/20250301-20250331/{run}"
-    folder.put(f"{place}/part_0_0001.csv", rows)
-    manifest = {
-        "blobs": [{"blobName": f"x/{place}/part_0_0001.csv", "dataRowCount": count or len(rows)}],
-        "exportConfig": {"exportName": export, "resourceId": export, "type": "FocusCost"},
-        "runInfo": {
-            "submittedTime": f"{submitted}T05:00:00.1234567Z",
-            "startDate": "2025-03-01T00:00:00",
-            "endDate": "2025-03-31T00:00:00",
-        },
-    }
-    folder.put(f"{place}/manifest.json", manifest)
 
 
 @pytest.fixture(scope="module")
