@@ -74,7 +74,10 @@ def test_the_command_prints_them(project):
 def test_dbt_finds_a_day_that_counts_twice(project):
     project.init()
     with duckdb.connect(project.working) as connection:
-        connection.execute("update raw_bills.counted set but_for = null")
+        connection.execute(
+            "insert into raw_bills.counted select * replace ('again' as delivery) "
+            "from raw_bills.counted where path = 'y-1.csv'"
+        )
     tested = project.dbt(
         "test", "-s", "bills_count_once", USAGEMART_WORKING_FILE=str(project.working)
     )

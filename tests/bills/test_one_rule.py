@@ -1,6 +1,7 @@
 """A file replaces another only for the time and scope that it provably covers."""
 
 from datetime import date
+from itertools import pairwise
 
 import pytest
 
@@ -28,7 +29,7 @@ def hours(day, first, last, cost, vendor):
     times = [f"2025-03-{day:02}T{hour:02}:00Z" for hour in range(first, last + 1)]
     return [
         charge(day, cost, vendor, ChargePeriodStart=start, ChargePeriodEnd=end)
-        for start, end in zip(times, times[1:], strict=False)
+        for start, end in pairwise(times)
     ]
 
 
