@@ -3,7 +3,7 @@
 import html
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from itertools import accumulate
 from typing import Any
@@ -21,6 +21,8 @@ COLOURS = (
     *("#85891c", "#f08cb0", "#8f5a34", "#62c96b", "#b5359c", "#d9c62e"),
 )
 GREY = "#98a1ad"
+DAY, DAY_MS = timedelta(days=1), 86_400_000
+LEGEND_CHARACTERS = 150
 
 
 def colours_of(vendors: Sequence[str]) -> dict[str, str]:
@@ -30,16 +32,17 @@ def colours_of(vendors: Sequence[str]) -> dict[str, str]:
 
 
 def daily_spend(
-    days: list[Record], colours: Mapping[str, str], name_of: Callable[[str], str]
+    days: list[Record], colours: Mapping[str, str], name_of: Callable[[str], str], end: date
 ) -> Figure:
     """Stack the vendors that have a colour, and all others as one."""
     series: dict[str | None, dict[date, Decimal]] = {vendor: {} for vendor in (*colours, None)}
     for row in days:
         daily = series[row["vendor"] if row["vendor"] in colours else None]
         daily[row["usage_date"]] = daily.get(row["usage_date"], 0) + row["spend"]
-    bars = [
+    bars: list[Figure] = [
         {
             "type": "bar",
+            "width": 0.8 * DAY_MS,
             "name": _plain(name_of(vendor)) if vendor else "Other vendors",
             "marker": {"color": colours[vendor] if vendor else GREY, "line": {"width": 0}},
         }
@@ -47,7 +50,13 @@ def daily_spend(
         for vendor, daily in series.items()
         if daily
     ]
-    return _figure(bars, ",.2f", barmode="relative", bargap=0.2)
+    # A long legend crowds out the bars, and the table below has the same colours.
+    has_room = len(bars) * max(len(bar["name"]) for bar in bars) <= LEGEND_CHARACTERS
+    figure = _figure(bars, ",.2f", barmode="relative", showlegend=has_room)
+    # Monthly charges alone have a bar on few days, which would otherwise fill the axis.
+    first = min(days[0]["usage_date"], end.replace(day=1))
+    figure["layout"]["xaxis"]["range"] = [f"{first - DAY} 12:00", f"{end} 12:00"]
+    return figure
 
 
 def month_to_date(days: list[Record], month: Record, budget: Decimal | None, end: date) -> Figure:

@@ -53,7 +53,7 @@ def render(connection: Connection, month: date | None = None) -> str:
 
     drawn = {}
     if found["days"]:
-        drawn["daily"] = charts.daily_spend(found["days"], colours, name_of)
+        drawn["daily"] = charts.daily_spend(found["days"], colours, name_of, period.end)
     if this_month and this_month["spend"] is not None:
         is_comparable = budget and budget["currency"] == found["build"]["reporting_currency"]
         limit = this_month["budget"] if is_comparable else None
