@@ -32,10 +32,14 @@ import pyarrow as pa
 
 from usagemart.quoting import literal
 from usagemart.sources.bills.reading.cells import Cells
+from usagemart.sources.bills.reading.rearranging import Rearrange
+from usagemart.sources.bills.reading.sheets import Sheet
 from usagemart.sources.bills.records import NUMBER
 from usagemart.sources.bills.sections import plain
 
 Sql = Callable[[Cells], str]
+# Takes the headings as `plain` spells them.
+Recognises = Callable[[Collection[str]], bool]
 SHARED = [
     ("file_id", pa.string()),
     ("day", pa.date32()),
@@ -96,8 +100,12 @@ def number(
     )
 
 
-def having(*headings: str) -> Callable[[Collection[str]], bool]:
+def having(*headings: str) -> Recognises:
     return lambda header: all(plain(heading) in header for heading in headings)
+
+
+def having_any(*headings: str) -> Recognises:
+    return lambda header: any(plain(heading) in header for heading in headings)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,9 +113,21 @@ class Format:
     name: str
     # In raw_bills. Formats with the same columns may share one. With none, files are passed over.
     table: str | None
-    # Takes the headings as `plain` spells them.
-    recognises: Callable[[Collection[str]], bool]
+    recognises: Recognises
+    # Where headings are not enough, whether the first rows show it too.
+    confirms: Callable[[Sheet], bool] | None = None
+    # Why a file cannot be used, and what a run should say of one that can. Asked of its first row.
+    refusal: Sql = NOTHING
+    warning: Sql = NOTHING
+
+    # For a small file that does not have one charge in each row.
+    rearrange: Rearrange | None = None
+    # Other rows are left out.
+    is_charge: Sql | None = None
     columns: Sequence[Column] = ()
+    # A query of `summed`, for what depends on a file's other rows. Only it sees `working_columns`.
+    finish: str | None = None
+    working_columns: Sequence[Column] = ()
 
     # The settings `vendor` and `account` come before these. A NULL account is `default`.
     vendor: Sql = NOTHING
@@ -128,10 +148,6 @@ class Format:
     kind: str = "cost"
     # A text column. Files that share none of its values do not overlap.
     scope: str | None = None
-    # Whether a download may hold only some scopes. It then replaces an older one for those alone.
-    is_filtered: bool = False
-    # An older file in such a format stays for the days on which a newer one has the same total.
-    is_detailed: bool = False
     # The headings that tell a copy from a file with equal amounts. None stands for all.
     identity: Sequence[str] | None = None
     # Whether its accounts have the names that the user gave them in the settings.

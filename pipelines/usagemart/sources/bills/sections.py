@@ -18,8 +18,8 @@ COLUMNS = (
 
 
 def plain(heading: str) -> str:
-    """Spell a heading so that case and blanks do not matter."""
-    return re.sub(r"[\s\ufeff]+", "", heading).casefold()
+    """Spell a heading so that case, blanks and stray quotes do not matter."""
+    return re.sub(r'[\s\ufeff"]+', "", heading).casefold()
 
 
 @dataclass(frozen=True)

@@ -5,24 +5,55 @@ from collections.abc import Iterable
 import pyarrow as pa
 
 from usagemart.sources.bills.format import Format
-from usagemart.sources.bills.formats import cursor, focus, github, mapped
+from usagemart.sources.bills.formats import (
+    anthropic,
+    aws,
+    aws_cost_explorer,
+    azure,
+    cursor,
+    focus,
+    github,
+    google,
+    google_console,
+    mapped,
+    openai,
+    openrouter,
+    oracle,
+)
+from usagemart.sources.bills.reading.sheets import Sheet
 from usagemart.sources.bills.records import RECORDS, schema_of
 from usagemart.sources.bills.sections import plain
 
-# The first that recognises a header reads the file.
+# The first that recognises a file reads it. Of two files with equal money the earlier format's
+# counts, so each vendor's go from the most detailed to the least.
 FORMATS: list[Format] = [
     focus.OTHER_DATASET,
     focus.OWN_EXPORT,
     focus.OCI,
     focus.GOOGLE,
     focus.FOCUS,
-    cursor.USAGE_EVENTS,
+    aws.CUR,
+    aws.UNDATED_CUR,
+    azure.COST_DETAILS,
+    azure.UNDATED,
+    google.EXPORT,
+    google_console.COST_TABLE,
+    google_console.REPORT,
+    oracle.COST_REPORT,
+    oracle.USAGE_REPORT,
+    openai.COST,
+    openai.ACTIVITY,
+    anthropic.COST,
+    anthropic.TOKENS,
+    openrouter.ACTIVITY,
     cursor.BILLING_ITEMS,
+    cursor.USAGE_EVENTS,
     github.COPILOT,
     github.DETAILED_USAGE,
     github.USAGE,
     github.OLD_USAGE,
     github.REQUEST_LOG,
+    aws_cost_explorer.COST_EXPLORER,
     mapped.MAPPED,
 ]
 # A section without `files` leaves these alone. It keeps its meaning for any other format, since
@@ -33,6 +64,10 @@ ROW_TABLES = {format.table: format.schema for format in FORMATS if format.table}
 TABLES: dict[str, pa.Schema] = ROW_TABLES | {name: schema_of(r) for name, r in RECORDS.items()}
 
 
-def recognise(headings: Iterable[str]) -> Format | None:
+def recognise(headings: Iterable[str], sheet: Sheet | None = None) -> Format | None:
+    """Without the `sheet`, a format that only a file's rows can confirm is not found."""
     header = set(map(plain, headings))
-    return next((format for format in FORMATS if format.recognises(header)), None)
+    for format in (format for format in FORMATS if format.recognises(header)):
+        if not format.confirms or (sheet and format.confirms(sheet)):
+            return format
+    return None

@@ -5,7 +5,16 @@ from dataclasses import replace
 
 import pyarrow as pa
 
-from usagemart.sources.bills.format import Column, Format, Overlap, constant, having, number, text
+from usagemart.sources.bills.format import (
+    Column,
+    Format,
+    Overlap,
+    constant,
+    having,
+    having_any,
+    number,
+    text,
+)
 from usagemart.sources.bills.reading.cells import DECIMAL, Cells
 from usagemart.sources.bills.records import NUMBER
 
@@ -23,7 +32,7 @@ def _meter(name: str, key: str, *headings: str) -> Column:
         count = f"coalesce({', '.join(spellings)})"
         bad = cells.bad("in Usage is not a number", count)
         in_json = f"if({count} is null, null, coalesce(try_cast({count} as {DECIMAL}), {bad}))"
-        return in_json if cells.has("Usage") else cells.number(*headings, words=["-"])
+        return in_json if cells.has("Usage") else cells.number(*headings, words=WORDS)
 
     return Column(name, NUMBER, sql, is_summed=True)
 
@@ -45,13 +54,10 @@ def _address(cells: Cells) -> str:
 
 
 def _is_usage_events(header: Collection[str]) -> bool:
-    def has_any(*headings: str) -> bool:
-        return any(having(heading)(header) for heading in headings)
-
     return (
         having("Date", "Kind", "Model")(header)
-        and has_any("Total Tokens", "Max Mode")
-        and has_any("Cost", "Cost ($)", "Requests")
+        and having_any("Total Tokens", "Max Mode")(header)
+        and having_any("Cost", "Cost ($)", "Requests")(header)
     )
 
 
@@ -89,7 +95,6 @@ USAGE_EVENTS = Format(
     by_instant=True,
     overlap=Overlap.REPLACE,
     scope="address",
-    is_filtered=True,
     api_feeds=["usage_events"],
 )
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pyarrow as pa
 
+from usagemart.quoting import literal
 from usagemart.sources.bills.format import Column, Format, Overlap, constant, having, number, text
 from usagemart.sources.bills.reading.cells import Cells
 from usagemart.sources.bills.records import NUMBER
@@ -14,6 +15,7 @@ QUANTITY, QUANTITY_SQL = pa.decimal128(38, 12), "decimal(38, 12)"
 LEGAL_FORM = r",? (inc|llc|ltd|limited|pbc|gmbh|corp|corporation)\.?$"
 AZURE_PATH = "^/providers/microsoft.billing/billingaccounts/"
 CATEGORY = ("ChargeCategory", "ChargeType")
+COMMITMENT = ("Id", "Type", "Category", "Name")
 QUANTITIES = [
     ("PricingQuantity", "PricingUnit"),
     ("ConsumedQuantity", "ConsumedUnit"),
@@ -37,7 +39,26 @@ def _ends(cells: Cells) -> str:
 
 
 def _effective_cost(cells: Cells) -> str:
-    return cells.number("EffectiveCost", "AmortizedCost", "BilledCost")
+    """Azure can give a savings plan's purchase one, as well as the use that the plan covers."""
+    cost = cells.number("EffectiveCost", "AmortizedCost", "BilledCost")
+    commitment = cells.text(*(f"CommitmentDiscount{name}" for name in COMMITMENT))
+    is_repeated = (
+        f"lower({cells.text(*CATEGORY)}) = 'purchase' and {commitment} is not null "
+        f"and regexp_matches({_vendor(cells)}, '^(microsoft|azure)') "
+        f"and {cells.text('EffectiveCost', 'AmortizedCost')} is not null"
+    )
+    return f"if({is_repeated}, 0, {cost})"
+
+
+def _refusal(cells: Cells) -> str:
+    if not cells.has("BillingAccountType"):
+        return "null"
+    cause = (
+        "it is LiteLLM's export, whose files each hold the day's running total of only the rows "
+        "that changed. Adding them counts too much, and taking the newest too little. It also "
+        "repeats what the models' vendors bill. Load those vendors' own bills or APIs instead"
+    )
+    return f"if({cells.text('BillingAccountType')} ilike 'API Key', {literal(cause)}, null)"
 
 
 def _list_cost(cells: Cells) -> str:
@@ -82,6 +103,7 @@ FOCUS = Format(
     name="focus",
     table="charges",
     recognises=having("BilledCost", "ChargePeriodStart"),
+    refusal=_refusal,
     columns=COLUMNS,
     vendor=_vendor,
     account=lambda c: f"regexp_replace(lower({c.text('BillingAccountId')}), '{AZURE_PATH}', '')",

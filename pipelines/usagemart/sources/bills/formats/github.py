@@ -5,7 +5,16 @@ from dataclasses import replace
 
 import pyarrow as pa
 
-from usagemart.sources.bills.format import Column, Format, Overlap, constant, having, number, text
+from usagemart.sources.bills.format import (
+    Column,
+    Format,
+    Overlap,
+    constant,
+    having,
+    having_any,
+    number,
+    text,
+)
 from usagemart.sources.bills.records import NUMBER
 
 DATES = ("date", "formatted_date", "usage_at")
@@ -27,18 +36,26 @@ def _having_amounts(*headings: str) -> Callable[[Collection[str]], bool]:
     return lambda header: has_rest(header) and any(name in header for name in DATES)
 
 
+def _is_copilot(header: Collection[str]) -> bool:
+    """The usage reports have had a column `model` too, and are told by their repositories."""
+    has_quota = having_any("total_monthly_quota", "exceeds_quota")(header)
+    is_usage = having_any("workflow_path", "workflow_name")(header) or (
+        "repository" in header and "username" not in header
+    )
+    return _having_amounts("model")(header) and (has_quota or not is_usage)
+
+
 USAGE = Format(
     name="github_usage",
     table="github_usage",
     recognises=_having_amounts(),
     vendor=constant("github"),
     currency=constant("USD"),
-    starts=lambda cells: cells.moment(*DATES, required=True, order="mdy"),
+    starts=lambda cells: cells.moment(*DATES, required=True, usual_order="mdy"),
     columns=AMOUNTS,
     total="net_amount",
     overlap=Overlap.REPLACE,
     scope="organization",
-    is_filtered=True,
     names_accounts=True,
     # A key may see only one of its organizations, so stg_github__sourced chooses for each.
     api_feeds=[],
@@ -46,7 +63,7 @@ USAGE = Format(
 )
 
 DETAILED_USAGE = replace(
-    USAGE, name="github_detailed_usage", recognises=_having_amounts("username"), is_detailed=True
+    USAGE, name="github_detailed_usage", recognises=_having_amounts("username")
 )
 
 # From before the enhanced billing platform. It has prices, which include the multiplier.
@@ -72,7 +89,7 @@ COPILOT = replace(
     USAGE,
     name="github_copilot",
     table="github_copilot",
-    recognises=_having_amounts("model"),
+    recognises=_is_copilot,
     columns=[
         *AMOUNTS,
         text("model", "model"),
@@ -80,10 +97,10 @@ COPILOT = replace(
         Column("is_zero", pa.bool_(), lambda c: f"{c.number('quantity')} = 0", is_varied=True),
         number("aic_quantity", "aic_quantity"),
         number("aic_gross_amount", "aic_gross_amount"),
-        number("input_tokens", "input"),
-        number("output_tokens", "output"),
-        number("cache_read_tokens", "cache_read"),
-        number("cache_write_tokens", "cache_write"),
+        number("input_tokens", "input", "total_input_tokens"),
+        number("output_tokens", "output", "total_output_tokens"),
+        number("cache_read_tokens", "cache_read", "total_cache_read_tokens"),
+        number("cache_write_tokens", "cache_write", "total_cache_creation_tokens"),
     ],
     kind="copilot",
     subjects=("cost", "volume", "users"),
@@ -96,7 +113,7 @@ REQUEST_LOG = replace(
     name="github_requests",
     table="github_requests",
     recognises=having("Timestamp", "User", "Model", "Requests Used"),
-    starts=lambda cells: cells.moment("Timestamp", required=True, order="mdy"),
+    starts=lambda cells: cells.moment("Timestamp", required=True, usual_order="mdy"),
     columns=[
         text("username", "User"),
         text("model", "Model"),

@@ -74,7 +74,7 @@ def depends_on(rules: Rules, path: str) -> object:
 
 
 def choose(connection: Connection, sheet: Sheet, path: str, rules: Rules) -> Choice:
-    known, fitting = recognise(sheet.headings), rules.fitting(path, sheet.headings)
+    known, fitting = recognise(sheet.headings, sheet), rules.fitting(path, sheet.headings)
     header = set(map(plain, sheet.headings)) - {""}
     whole = {
         name: section

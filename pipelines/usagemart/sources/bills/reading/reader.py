@@ -77,7 +77,7 @@ class Reader:
 
         tab = next((section["sheet"] for section in near if "sheet" in section), None)
         sheet = open_sheet(self._connection, path, self._scratch / "sheet", is_header, tab)
-        format = recognise(sheet.headings)
+        format = recognise(sheet.headings, sheet)
         settings = rules.of(name, sheet.headings, is_known=bool(format))
         format = MAPPED if "date" in settings else format
         if not sheet.headings and may_be_empty:
@@ -118,6 +118,7 @@ class Reader:
             last_day=max((day.day for day in days), default=None),
             accounts=", ".join(sorted({account_label(d.vendor, d.account) for d in days})),
             total=_total(days) if format.total else None,
+            warning=sums.warning,
         )
         return self._known[file_id]
 

@@ -70,7 +70,7 @@ class Sheet:
         """Say where a row of data is, counting from 1."""
         if self.kind in ("parquet", "array"):
             return f"row {row}"
-        records = islice(self._records(), self.above + (self.kind == "csv"), None)
+        records = islice(self.records(), self.above + (self.kind == "csv"), None)
         lines = (line for line, record in records if record)
         with suppress(StopIteration, csv.Error, EOFError, OSError, zlib.error):
             return f"line {next(islice(lines, row - 1, None))}"
@@ -80,7 +80,7 @@ class Sheet:
         """Find the first record that is not whole."""
         line = 0
         try:
-            for line, record in islice(self._records(), self.above, None):
+            for line, record in islice(self.records(), self.above, None):
                 if cause := record and self._fault(record):
                     return BadBill(cause, f"line {line}")
         except (EOFError, zlib.error, gzip.BadGzipFile):
@@ -98,7 +98,7 @@ class Sheet:
             return f"it has {len(record)} cells for {len(self.headings)} headings. Is it cut off?"
         return None
 
-    def _records(self) -> Iterator[tuple[int, list[str]]]:
+    def records(self) -> Iterator[tuple[int, list[str]]]:
         with _opened(self.path, self.is_packed, "utf-8-sig") as file:
             if self.kind != "csv":
                 yield from ((n, [t] if t.strip() else []) for n, t in enumerate(file, 1))

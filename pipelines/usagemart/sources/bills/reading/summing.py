@@ -3,7 +3,7 @@
 import json
 import re
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import duckdb
@@ -11,9 +11,10 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.quoting import literal
-from usagemart.sources.bills.format import Format
+from usagemart.sources.bills.format import Format, Sql
 from usagemart.sources.bills.reading import currency, totals
 from usagemart.sources.bills.reading.cells import FAILURE, Cells
+from usagemart.sources.bills.reading.rearranging import rearranged
 from usagemart.sources.bills.reading.sheets import Sheet
 from usagemart.sources.bills.records import BadBill, FileDay, schema_of
 from usagemart.sources.bills.sections import Rules, Section
@@ -82,8 +83,14 @@ class Summing:
     rules: Rules
     file_id: str
 
+    # Set once the file is known to be of use.
+    warning: str | None = field(default=None, init=False)
+    _is_refused: bool = field(default=False, init=False)
+
     def rows(self) -> pa.Table:
+        format = self.format
         try:
+            self._prepare()
             rows = self._run(self._sql())
         except (duckdb.OutOfMemoryException, duckdb.InterruptException):
             raise
@@ -91,7 +98,9 @@ class Summing:
             raise self._explained(error) from error
         if len(rows) > MOST_SUMMED_ROWS:
             raise BadBill(f"summed by day, it is over the limit of {MOST_SUMMED_ROWS:,} rows")
-        return rows.select(self.format.schema.names).cast(self.format.schema)
+        if format.finish:
+            rows = self._run_on(rows, format.finish)
+        return rows.select(format.schema.names).cast(format.schema)
 
     def days(self, rows: pa.Table) -> pa.Table:
         format = self.format
@@ -100,13 +109,12 @@ class Summing:
             total=format.total or "0",
             billed=format.billed or format.total or "0",
         )
-        self.connection.register("summed", rows)
-        days = self._run(sql)
-        self.connection.unregister("summed")
-        return days.cast(schema_of(FileDay))
+        return self._run_on(rows, sql).cast(schema_of(FileDay))
 
     def affected_months(self, scratch: Path) -> str | None:
         """Make out whose months a bad file is of, from all that can be read or else its start."""
+        if self._is_refused:
+            return None
         for is_whole in (True, False):
             summing = self
             if not is_whole:
@@ -124,6 +132,30 @@ class Summing:
     def _run(self, sql: str) -> pa.Table:
         return self.connection.sql(sql).to_arrow_table()
 
+    def _run_on(self, summed: pa.Table, sql: str) -> pa.Table:
+        self.connection.register("summed", summed)
+        try:
+            return self._run(sql)
+        finally:
+            self.connection.unregister("summed")
+
+    def _prepare(self) -> None:
+        if self.format.rearrange:
+            self.sheet = rearranged(self.connection, self.sheet, self.format.rearrange)
+        if cause := self._of_first_row(self.format.refusal):
+            self._is_refused = True
+            raise BadBill(cause)
+        self.warning = self._of_first_row(self.format.warning)
+
+    def _of_first_row(self, question: Sql) -> str | None:
+        cells = Cells(self.sheet, self.settings, self.rules, is_lenient=True)
+        sql = question(cells)
+        if sql == "null":
+            return None
+        source = f"from {self.sheet.source(True)} limit 1" if cells.used else ""
+        answers = self.connection.execute(f"select {sql} {source}").fetchall()
+        return answers[0][0] if answers else None
+
     def _explained(self, error: duckdb.Error) -> BadBill:
         """Read the file again, slowly, to find the line."""
         if FAILURE.search(str(error)):
@@ -138,11 +170,12 @@ class Summing:
     def _sql(self, is_lenient: bool = False, is_numbered: bool = False) -> str:
         format = self.format
         each, once = (Cells(self.sheet, self.settings, self.rules, is_lenient) for _ in range(2))
+        columns = [*format.columns, *format.working_columns]
         keys = self._shared_keys(once) | {
-            c.name: c.sql(once) for c in format.columns if not (c.is_summed or c.is_varied)
+            c.name: c.sql(once) for c in columns if not (c.is_summed or c.is_varied)
         }
-        varied = {c.name: c.sql(each) for c in format.columns if c.is_varied}
-        summed = {c.name: c.sql(each) for c in format.columns if c.is_summed}
+        varied = {c.name: c.sql(each) for c in columns if c.is_varied}
+        summed = {c.name: c.sql(each) for c in columns if c.is_summed}
         starts = format.starts(each)
         ends = format.ends(each) if format.ends else "null::timestamp"
         is_instant = format.by_instant and not format.ends
@@ -156,6 +189,8 @@ class Summing:
         is_data = totals.is_data(
             self.connection, self.sheet, self.settings, self.rules, sorted(each.used | once.used)
         )
+        if format.is_charge:
+            is_data += f" and ({format.is_charge(each)})"
         identity = [f"c{n}" for n in range(len(self.sheet.headings))]
         if format.identity is not None:
             identity = each.raw(*format.identity)

@@ -1,0 +1,163 @@
+"""The download of AWS's Cost Explorer: a row for each day or month, and a column for each group."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+from usagemart.sources.bills.format import constant
+from usagemart.sources.bills.formats import charges
+from usagemart.sources.bills.formats.charges import CHARGES, cell
+from usagemart.sources.bills.reading.cells import Cells
+from usagemart.sources.bills.reading.rearranging import Grid, grid_of
+from usagemart.sources.bills.reading.sheets import Sheet
+from usagemart.sources.bills.records import BadBill
+from usagemart.sources.bills.sections import plain
+
+# Cost Explorer shows US dollars, whatever the account pays in.
+DOLLARS = "($)"
+# What the first heading may say, and the column that such groups fill.
+GROUPINGS = {
+    "service|servicio|serviço|servizio|layanan|hizmet|サービス|서비스|服务|服務": "Service",
+    "linkedaccount(name)?": "Account",
+    "chargetype": "Charge type",
+    "region|usagetype|instancetype|apioperation|availabilityzone|resource": "",
+}
+CATEGORIES = {"tax": "Tax", "credit": "Credit", "refund": "Refund"}
+HEADINGS = ["Date", "Group", "Cost", "Row's total", "Column's total"]
+DIMENSIONS = ["Service", "Account", "Account name", "Category", "Frequency"]
+
+
+def _has_its_shape(header: Collection[str]) -> bool:
+    return any(heading.endswith(DOLLARS) for heading in header)
+
+
+def _is_total_row(grid: Grid, row: list[str]) -> bool:
+    """In any language, its label repeats the grouping: `Service total`, `サービス の合計`."""
+    names = (plain(line[0]) for line in [*grid.above[-1:], grid.headings] if line)
+    return any(name and name in plain(row[0]) and name != plain(row[0]) for name in names)
+
+
+def _grouping(grid: Grid) -> str | None:
+    first = plain(grid.headings[0])
+    return next((to for names, to in GROUPINGS.items() if re.fullmatch(names, first)), None)
+
+
+def _is_cost_explorer(sheet: Sheet) -> bool:
+    is_money = [heading.strip().endswith(DOLLARS) for heading in sheet.headings]
+    if sheet.kind != "csv" or is_money[:2] != [False, True] or not sheet.sample:
+        return False
+    grid = grid_of(sheet)
+    has_total = any(re.fullmatch(r"totalcosts?\(\$\)", plain(name)) for name in grid.headings)
+    first = next((row for row in sheet.sample if row), [""])
+    is_dated = bool(re.match(r"\d+[-/.]\d", first[0]))
+    if is_dated:
+        return has_total and _grouping(grid) is not None
+    return _is_total_row(grid, first) and (has_total or not first[0].isascii() or _is_sum(first))
+
+
+def _is_sum(row: list[str]) -> bool:
+    try:
+        *parts, total = (float(cell or 0) for cell in row[1:])
+    except ValueError:
+        return False
+    return abs(sum(parts) - total) < 0.01 * len(row)
+
+
+def _dimensions(grid: Grid, n: int) -> list[str]:
+    name, grouping = grid.headings[n].removesuffix(DOLLARS).strip(), _grouping(grid)
+    found = {}
+    # The accounts' ids stand above their names.
+    above = [cell for line in grid.above[-1:] for cell in line[n : n + 1]]
+    if ids := [cell for cell in above if re.fullmatch(r"\d{1,12}", cell)]:
+        found = {"Account": ids[0].zfill(12), "Account name": name}
+    elif grouping == "Account" and (id := re.search(r"\b\d{12}\b", name)):
+        found = {"Account": id[0], "Account name": name.replace(id[0], "").strip(" ()")}
+    elif grouping == "Service":
+        found = {"Service": name, "Frequency": "Recurring" if name.startswith("Support") else ""}
+    elif grouping == "Charge type" and re.search(r"(?i)\b(recurring|support)\b", name):
+        found = {"Frequency": "Recurring"}
+    if grouping in ("Service", "Charge type"):
+        found["Category"] = CATEGORIES.get(name.lower(), "")
+    return [found.get(dimension, "") for dimension in DIMENSIONS]
+
+
+def _one_row_each(grid: Grid) -> Grid:
+    *groups, total = (n for n, name in enumerate(grid.headings) if name.endswith(DOLLARS))
+    dimensions = {n: _dimensions(grid, n) for n in groups} or {total: [""] * len(DIMENSIONS)}
+
+    def rows() -> Iterator[tuple[int, list[str]]]:
+        totals, is_dated = [""] * len(grid.headings), False
+        for line, record in grid.rows:
+            row = grid.whole(line, record)
+            if _is_total_row(grid, row):
+                totals = row
+                continue
+            is_dated = True
+            # A day on which nothing cost anything is still known.
+            for n in [n for n in dimensions if row[n]] or [min(dimensions)]:
+                yield line, [row[0], str(n), row[n] or "0", row[total], totals[n], *dimensions[n]]
+        if not is_dated:
+            raise BadBill(
+                "it is from AWS's Cost Explorer, but has only the line of totals. "
+                "Download it again with its days or months"
+            )
+
+    return Grid(grid.above, [*HEADINGS, *DIMENSIONS], rows())
+
+
+def _starts(cells: Cells) -> str:
+    return cells.moment("Date", required=True)
+
+
+def _ends(cells: Cells) -> str:
+    """A month stands under its first day, or under the day on which the chosen range starts."""
+    day = _starts(cells)
+    month = f"date_trunc('month', {day})"
+    is_monthly = (
+        f"count(distinct {day}) over () = count(distinct {month}) over () "
+        f"and max({day}) over () = max({month}) over () "
+        f"and max({day}) over () != min({day}) over () + interval 1 day"
+    )
+    return f"case when {is_monthly} then {month} + interval 1 month end"
+
+
+def _doubt(cells: Cells) -> str:
+    day = _starts(cells)
+    doubt = "its one date is the first of a month, so it is read as that whole month"
+    return f"if(count(distinct {day}) over () = 1 and day({day}) = 1, '{doubt}', null)"
+
+
+def _billed(cells: Cells) -> str:
+    cause = "is the total of this row, but not the sum of its cells"
+    among = f"partition by {cells.text('Date')}"
+    return charges.adds_up(cells, cells.number("Cost"), cells.number(HEADINGS[3]), among, cause)
+
+
+def _cost(cells: Cells) -> str:
+    cause = "is the total of a column, but not the sum of its cells. Is the file cut off?"
+    among = f"partition by {cells.text('Group')}"
+    return charges.adds_up(cells, cells.number("Cost"), cells.number(HEADINGS[4]), among, cause)
+
+
+COST_EXPLORER = replace(
+    CHARGES,
+    name="aws_cost_explorer",
+    recognises=_has_its_shape,
+    confirms=_is_cost_explorer,
+    rearrange=_one_row_each,
+    warning=_doubt,
+    vendor=constant("aws"),
+    currency=constant("USD"),
+    starts=_starts,
+    ends=_ends,
+    columns=charges.columns(
+        _cost,
+        billed_cost=_billed,
+        sub_account_id=cell("Account"),
+        sub_account_name=cell("Account name"),
+        service_name=cell("Service"),
+        charge_category=cell("Category"),
+        charge_frequency=cell("Frequency"),
+    ),
+    identity=(),
+)

@@ -1,0 +1,87 @@
+"""Azure's actual and amortized cost, which have the same headings, under any kind of agreement."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from usagemart.sources.bills.format import constant, having, having_any
+from usagemart.sources.bills.formats import charges
+from usagemart.sources.bills.formats.charges import CHARGES, cell
+from usagemart.sources.bills.reading.cells import Cells
+
+DATE = ("Date", "UsageDateTime")
+COST = ("CostInBillingCurrency", "PreTaxCost", "Cost", "ExtendedCost")
+SUBSCRIPTION = ("SubscriptionGuid", "SubscriptionId")
+# Two of these tell its file from another with a date and a cost.
+OWN_HEADINGS = (
+    *("CostInBillingCurrency", "PreTaxCost", "MeterCategory", "MeterSubCategory"),
+    *("ConsumedService", "ResourceGuid", "BillingProfileId", "SubscriptionGuid"),
+)
+
+
+def _is_azure(header: Collection[str]) -> bool:
+    own = sum(having(heading)(header) for heading in OWN_HEADINGS)
+    has_more = own > 1 or having_any("SubscriptionId", "BillingAccountId")(header)
+    return own > 0 and has_more and having_any(*COST)(header)
+
+
+def _account(cells: Cells) -> str:
+    """As its FOCUS has it. Only a Customer Agreement has profiles apart from the account."""
+    account, profile = cells.text("BillingAccountId"), cells.text("BillingProfileId")
+    has_profiles = f"contains({account}, ':') or {profile} != {account}"
+    return f"{account} || if({has_profiles}, '/billingProfiles/' || coalesce({profile}, ''), '')"
+
+
+def _subscription(cells: Cells) -> str:
+    return f"regexp_replace({cells.text(*SUBSCRIPTION)}, '^(/subscriptions/)?', '/subscriptions/')"
+
+
+def _cost(cells: Cells) -> str:
+    return cells.number(next(filter(cells.has, COST)), required=True)
+
+
+def _billed(cells: Cells) -> str:
+    """The amortized file gives a prepayment's use a cost, but it was billed as the purchase."""
+    kind, model = cells.text("ChargeType"), cells.text("PricingModel")
+    is_covered = f"{kind} = 'Usage' and replace({model}, ' ', '') in ('Reservation', 'SavingsPlan')"
+    return f"if({kind} like 'Unused%' or ({is_covered}), 0, {_cost(cells)})"
+
+
+def _day(cells: Cells, *headings: str, required: bool = False) -> str:
+    return cells.moment(*headings, required=required, order="mdy")
+
+
+COST_DETAILS = replace(
+    CHARGES,
+    name="azure_cost",
+    recognises=lambda header: _is_azure(header) and having_any(*DATE)(header),
+    vendor=constant("microsoft"),
+    account=_account,
+    currency=cell("BillingCurrency", "BillingCurrencyCode", "Currency"),
+    starts=lambda cells: _day(cells, *DATE, required=True),
+    billing_period=lambda cells: _day(cells, "BillingPeriodStartDate"),
+    columns=charges.columns(
+        _cost,
+        billed_cost=_billed,
+        list_cost=lambda cells: charges.listed_or(cells, _cost, "PaygCostInBillingCurrency"),
+        billing_period_end=lambda c: f"{_day(c, 'BillingPeriodEndDate')}::date + interval 1 day",
+        sub_account_id=_subscription,
+        sub_account_name=cell("SubscriptionName"),
+        service_name=cell(
+            "MeterCategory", "ServiceName", "ProductName", "Product", "ConsumedService"
+        ),
+        charge_category=cell("ChargeType"),
+        charge_frequency=cell("Frequency"),
+        team=lambda cells: cells.tag(cells.settings.get("team_tag"), "Tags"),
+        unit=cell("UnitOfMeasure"),
+        quantity=charges.quantity("Quantity", "UsageQuantity", "ConsumedQuantity"),
+    ),
+    identity=("ResourceId", "InstanceId", "MeterId"),
+)
+
+UNDATED = charges.refused(
+    "azure_cost_undated",
+    "microsoft",
+    lambda header: _is_azure(header) and not charges.matching(header, "(usage)?date|.*month"),
+    "it is from Azure's Cost Management, but has no dates of use. "
+    "Export the cost and usage details, which have the column Date",
+)
