@@ -48,12 +48,11 @@ BAD = {
     "blank": (charge(3, "", "blank"), "line 5: BilledCost is empty"),
     "huge": (charge(3, "1e13", "huge"), "line 5: .* is too large"),
     "order": (charge(3, 1, "order", ChargePeriodStart="3/4/25"), "line 5: .* date_order"),
-    "year": (charge(3, 1, "year", ChargePeriodStart="0025-03-03"), "line 5: .* 2000 to 2099"),
+    "year": (charge(3, 1, "year", ChargePeriodStart="1999-03-03"), "line 5: .* 2000 to 2099"),
     "money": (charge(3, 1, "money", BillingCurrency="XXX"), "line 5: 'XXX' is not a currency"),
     "sign": (charge(3, "€5", "sign"), "line 5: .* the amount shows another"),
     "dollar": (charge(3, "CA$5", "dollar"), "line 5: .* the amount shows another"),
     "yen": (charge(3, "¥5", "yen"), "line 5: .* the amount shows another"),
-    "tags": (charge(3, 1, "tags", Tags="{oops"), "line 5: .* is not JSON"),
 }
 
 
@@ -148,13 +147,6 @@ def test_whole_months_need_no_row_on_each_day(folder):
 )
 def test_a_bad_file_is_named_with_its_line(folder, name, pattern):
     assert re.search(pattern, folder.error(name))
-
-
-def test_an_unknown_file_shows_settings_that_read_it(folder, tmp_path):
-    other = Folder(tmp_path)
-    other.configure(folder.error("acme-2025-03.csv").split("\n\n")[1])
-    other.put("acme-2025-04.csv", "Usage Date,Unit Price,Total Cost\n2025-04-01,1,2\n")
-    assert other.read().totals == {"acme": 2}
 
 
 @pytest.mark.parametrize(

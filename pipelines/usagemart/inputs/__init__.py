@@ -9,9 +9,10 @@ from usagemart.inputs.files.file import InputFile, Record
 from usagemart.inputs.folder import find_tables
 from usagemart.inputs.names import link_teams, link_vendors
 from usagemart.sources import VENDORS
+from usagemart.spreadsheets.errors import BadTable, failing_alone
 from usagemart.spreadsheets.rows import BadRow, Row
 from usagemart.spreadsheets.style import Style, shown_by
-from usagemart.spreadsheets.tables import BadTable, Table, Warn
+from usagemart.spreadsheets.tables import Table, Warn
 
 MOST_PROBLEMS = 20
 UNSETTLED = Style()
@@ -45,7 +46,11 @@ def read_inputs(
     for file in files:
         table = tables[file.name]
         inputs.places[file.name] = table.place
-        inputs[file.name], bad = _read(file, table, settled, warn)
+        try:
+            with failing_alone():
+                inputs[file.name], bad = _read(file, table, settled, warn)
+        except BadTable as problem:
+            inputs[file.name], bad = [], [problem]
         problems += [problem.at(table.place) for problem in bad]
 
     doubts = [*link_vendors(inputs, vendors), *link_teams(inputs, teams)]
@@ -65,10 +70,7 @@ def read_inputs(
 def _read(
     file: InputFile, table: Table, settled: Style, warn: Warn
 ) -> tuple[list[Record], list[BadTable]]:
-    try:
-        rows = list(file.rows(table, warn))
-    except BadTable as problem:
-        return [], [problem]
+    rows = list(file.rows(table, warn))
     shown = shown_by([row for _, row in rows], settled)
     records, problems, left_out = [], [], []
     for line, row in rows:

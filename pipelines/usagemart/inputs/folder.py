@@ -8,7 +8,8 @@ from pathlib import Path
 
 from usagemart.settings.values import suggestion
 from usagemart.spreadsheets.delimited import read_csv
-from usagemart.spreadsheets.tables import BadTable, Layout, NoHeadings, Table, Warn, plain
+from usagemart.spreadsheets.errors import BadTable, failing_alone
+from usagemart.spreadsheets.tables import Layout, NoHeadings, Table, Warn, plain
 from usagemart.spreadsheets.workbooks import SUFFIXES, Workbook
 
 MOST_MB = 20
@@ -49,7 +50,8 @@ class _Search:
     @contextmanager
     def about(self, place: object) -> Iterator[None]:
         try:
-            yield
+            with failing_alone():
+                yield
         except BadTable as problem:
             self.problems.append(problem.at(place))
         except OSError as error:

@@ -33,6 +33,7 @@ SECTION: Mapping[str, Callable[[Any], Any]] = {
     **{setting: _or_unknown(check) for setting, check in STYLE.items()},
     "also_called": _texts,
     "headings": _texts,
+    "total_labels": _texts,
     "overlap": values.one_of({"replace": "replace", "add": "add"}),
     "whole_months": _or_unknown(values.switch),
     "skip": values.switch,

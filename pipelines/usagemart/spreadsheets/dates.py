@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable
 from contextlib import suppress
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 MONTHS = "january february march april may june july august september october november december"
 FIRST_YEAR = 1950
@@ -11,6 +11,13 @@ FIRST_YEAR = 1950
 SERIAL_ZERO = date(1899, 12, 30)
 SERIALS = range(36526, 73051)
 
+# A date whose parts could be in another order.
+NUMERIC = re.compile(r" *\d\d?([-/]\d\d?[-/](\d{4}|\d\d)|\.\d\d?\.\d{4})([ T,]|$)")
+_TIME = re.compile(
+    r"(?:T|,? (?:at )?)(\d\d?):([0-5]\d)(?::([0-5]\d)(?:[.,](\d+))?)? ?([AP]M)? ?"
+    r"(?:Z|UTC|GMT)? ?(?:([-+])(\d\d?):?([0-5]\d)?)?$",
+    re.I,
+)
 _MIDNIGHT = re.compile(
     r"[T ](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? AM) ?(?:Z|UTC|\+00:?00)?$", re.I
 )
@@ -35,19 +42,24 @@ def readings(text: str) -> dict[str, date]:
         orders = ["dmy", "mdy", *(["ymd"] if re.fullmatch(r"\d\d\D\d\d\D\d\d", text) else [])]
     meanings = {}
     for order in orders:
-        with suppress(ValueError):
+        with suppress(ValueError, OverflowError):
             part = dict(zip(order, parts, strict=True))
             meanings[order] = date(_year(part["y"]), _month(part["m"]), int(part["d"]))
     return meanings
 
 
+def possible_orders(cells: Iterable[str], is_year_first: bool = False) -> set[str]:
+    """Return the orders under which all of a file's dates such as 3/4/26 are dates."""
+    orders, read = {"dmy", "mdy", "ymd"}, readings if is_year_first else _likely
+    for text in {_with_slashes(_TIME.sub("", cell)) for cell in cells}:
+        if re.match(r"\d\d?[/-]\d\d?[/-]", text) and (meanings := read(text)):
+            orders &= set(meanings)
+    return orders
+
+
 def date_order(cells: Iterable[str], settled: str | None) -> str | None:
-    """Return the order of a file's dates with slashes, if its plain cases show one and agree."""
-    orders, read = set(), readings if settled == "ymd" else _likely
-    for cell in cells:
-        if re.match(r"\d\d?[/-]\d\d?[/-]", cell) and len(meanings := read(cell)) == 1:
-            orders |= set(meanings)
-    return _only(orders)
+    """Return the order of a file's dates with slashes, if they show one and agree."""
+    return _only(possible_orders((cell for cell in cells if "." not in cell), settled == "ymd"))
 
 
 def order_of_months(cells: Iterable[str]) -> str | None:
@@ -80,6 +92,55 @@ def day(text: str, order: str | None) -> date:
     return days[0]
 
 
+def moment(
+    text: str, order: str | None, is_proved: bool = False, is_declared: bool = False
+) -> datetime:
+    """Read a date and its time, in UTC. Dots put the day first, unless another order is proved."""
+    since_midnight = timedelta()
+    if serial := re.fullmatch(r"(\d{5})[.,](\d+)(?:e0)?", text):
+        text, since_midnight = serial[1], timedelta(seconds=round(float(f"0.{serial[2]}") * 86400))
+    elif time := _TIME.search(text):
+        text, since_midnight = text[: time.start()], _since_midnight(time)
+    text = _with_slashes(text) if is_proved else text
+    meanings = readings(text)
+    if is_declared and meanings and order not in meanings and NUMERIC.match(text):
+        raise ValueError(f"contradicts the setting date_order = {order!r}")
+    try:
+        return datetime.combine(day(text, order), datetime.min.time()) + since_midnight
+    except OverflowError:
+        raise ValueError("is not a date") from None
+
+
+def _since_midnight(time: re.Match[str]) -> timedelta:
+    hours, minutes, seconds, fraction, half, sign, zone_hours, zone_minutes = time.groups("")
+    hour = int(hours)
+    if hour > (12 if half else 23):
+        raise ValueError("is not a time of day")
+    if half:
+        hour = hour % 12 + 12 * (half.upper() == "PM")
+    zone = timedelta(hours=int(zone_hours or 0), minutes=int(zone_minutes or 0))
+    microseconds = int(fraction[:6].ljust(6, "0"))
+    local = timedelta(0, int(seconds or 0), microseconds, 0, int(minutes), hour)
+    return local + zone if sign == "-" else local - zone
+
+
+def months_among(cells: Iterable[str]) -> dict[str, date]:
+    """Return the cells that name a month and no day, in a column that may hold either."""
+    months, short = {}, {}
+    for cell in cells:
+        with suppress(ValueError):
+            if not readings(cell) and ":" not in cell:
+                if re.search(r"\d{4}", cell):
+                    months[cell] = month(cell, None)
+                elif re.fullmatch(r"[A-Za-z]+(\.?-| ?['’]|)\d\d", cell):
+                    short[cell] = month(cell, None)
+    # Nov-26 beside Nov-03 or Nov-27 is a day with no year, unless the months between are there.
+    firsts = set(short.values())
+    names = {first.month for first in firsts}
+    are_days = any(first.year < 2015 for first in firsts) or len(names) < min(len(firsts), 12)
+    return months if are_days else months | short
+
+
 def month(text: str, order: str | None) -> date:
     """Read a month, or a date in it, as its first day."""
     parts = _parts(re.sub(r"^(20\d\d)M?(\d\d)$|^([A-Za-z]+) ?['’]?(\d+)$", r"\1\3-\2\4", text))
@@ -87,7 +148,7 @@ def month(text: str, order: str | None) -> date:
         return day(text, order).replace(day=1)
     year, name = parts if len(parts[0]) == 4 and parts[0].isdigit() else reversed(parts)
     # Excel shows a month as Dec-26. In 03/04, either part could be the month.
-    with suppress(ValueError):
+    with suppress(ValueError, OverflowError):
         if len(year) == 4 or name.isalpha() or ("/" in text and int(year) >= 20):
             return date(_year(year), _month(name), 1)
     raise ValueError("is not a month. Write it as 2026-01")
@@ -113,8 +174,12 @@ def _only(orders: Collection[str]) -> str | None:
     return min(orders) if len(orders) == 1 else None
 
 
+def _with_slashes(text: str) -> str:
+    return re.sub(r"^(\d\d?)\. ?(\d\d?)\. ?(\d+)\.?$", r"\1/\2/\3", text)
+
+
 def _parts(text: str) -> list[str]:
-    return re.findall(r"[^\s.,/-]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))
+    return re.findall(r"[^\s.,/年月日년월일-]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))
 
 
 def _year(part: str) -> int:

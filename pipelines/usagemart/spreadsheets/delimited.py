@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from usagemart.spreadsheets.encodings import code_page_warning, encoding_of
+from usagemart.spreadsheets.errors import BadTable
 from usagemart.spreadsheets.tables import (
-    BadTable,
     Layout,
     Line,
     Table,
@@ -18,11 +18,15 @@ from usagemart.spreadsheets.tables import (
 from usagemart.spreadsheets.values import trim
 from usagemart.spreadsheets.workbooks import OLD_EXCEL, ZIP
 
+DELIMITERS = ",;\t|"
+
 
 def read_csv(path: Path, layout: Layout, warn: Warn) -> Table:
     """Read the table, with the separator that gives the most known headings."""
     text = _decode(path, warn)
-    headers = {delimiter: find_header(_records(text, delimiter), layout) for delimiter in ",;\t|"}
+    headers = {
+        delimiter: find_header(_records(text, delimiter), layout) for delimiter in DELIMITERS
+    }
     delimiter = max(headers, key=lambda delimiter: layout.likeness(headers[delimiter][1]))
     header = headers[delimiter]
     # A heading may hold a line break, so the data starts where the next record does.

@@ -12,7 +12,7 @@ from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
 from usagemart.spreadsheets.currencies import sign_in_format
-from usagemart.spreadsheets.tables import BadTable
+from usagemart.spreadsheets.errors import BadTable
 from usagemart.spreadsheets.values import Unreadable
 
 # A row and a column, from 0.

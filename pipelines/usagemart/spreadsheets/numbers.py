@@ -2,64 +2,97 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from decimal import Decimal
 
 from usagemart.spreadsheets.currencies import SIGNS
 
 LARGEST = 10**12
 MOST_DECIMALS = 12
+LONGEST = 100
 
 _AMOUNT = re.compile(
-    r"\+?([^\d\s.,(+\-−]*) ?([\d.,][\d.,'’ ]*?(?:[eE][+-]?\d{1,2})?) ?([^\d\s.,]*)"
+    r"\+?([^\d\s.,(+\-−]*(?: ?[$¥])?)(?:(?<=[Kk]r)\.)? ?"
+    r"([\d.,][\d.,'’ ]*?(?:[eE][+-]?\d{1,3})?) ?([^\d\s.,]*)(?:(?<=[Kk]r)\.)?"
 )
 
 
 def split_minus(text: str) -> tuple[str, bool]:
     """Return an amount without its minus or its brackets, and whether it had any."""
+    if len(text) > LONGEST:
+        return text, False
     # The accounting format shows zero as a dash.
     text = re.sub(r"^([^\d\s-]+) ?-$|^- ([^\d\s-]+)$", r"\1 0 \2", text).strip()
     for pattern in (
         r"(\D*)\((.*)\)(\D*)",
         r"(\D*?)[-−\u2013](.*)()",
-        r"(.*\d\D*?)(?:[-−\u2013]|CR$)(\D*)()",
+        r"(.*\d\D*?)(?:[-−\u2013]|C[Rr]$)(\D*)()",
     ):
         if found := re.fullmatch(pattern, text):
             return "".join(part.strip() for part in found.groups()), True
-    return text, False
+    return re.sub(r"(?<=\d) ?D[Rr]$", "", text), False
 
 
 def split_sign(text: str) -> tuple[str, set[str] | None]:
     """Return an amount's digits, and the currencies that its sign may stand for."""
-    found = _AMOUNT.fullmatch(text)
-    if not found or (found[1] and found[3]):
+    digits, sign = _split_sign(text)
+    return digits, SIGNS.get(sign)
+
+
+def _split_sign(text: str) -> tuple[str, str]:
+    found = _AMOUNT.fullmatch(text) if len(text) <= LONGEST else None
+    if not found:
         raise ValueError("is not a number")
-    sign = (found[1] or found[3]).upper()
-    if sign and sign not in SIGNS:
-        raise ValueError(f"has the unknown currency {found[1] or found[3]!r}")
-    return found[2], SIGNS.get(sign)
+    written = re.sub(r"^([A-Z]{3}) ?(?=[$¥])", r"\1 ", found[1]).split() + found[3].split()
+    for sign in written:
+        if sign.upper() not in SIGNS:
+            raise ValueError(f"has the unknown currency {sign!r}")
+    # In $5 USD, the code says which dollar it is.
+    signs = sorted((sign.upper() for sign in written), key=lambda sign: len(SIGNS[sign]))
+    if any(not SIGNS[signs[0]] <= SIGNS[sign] for sign in signs):
+        raise ValueError("has two currencies")
+    return found[2], next(iter(signs), "")
+
+
+def is_english(text: str) -> bool:
+    """Say whether an amount is written as $1,200 is, by those whose decimal mark is a point."""
+    return bool(re.match(r"\D*[$£¥₹]", text)) and "R$" not in text
+
+
+def amount(text: str, mark: str | None, is_declared: bool = False) -> tuple[Decimal, str]:
+    """Return an amount in all its digits, and its sign as `SIGNS` spells it."""
+    unsigned, is_negative = split_minus(text)
+    digits, sign = _split_sign(unsigned)
+    if is_declared and (meanings := readings(digits)) and mark not in meanings:
+        raise ValueError(f"contradicts the setting decimal_mark = {mark!r}")
+    value = _meaning(digits, mark)
+    return value.copy_negate() if is_negative else value, sign
 
 
 def readings(digits: str) -> dict[str, Decimal]:
     """Return what the digits mean under each decimal mark that makes sense of them."""
+    # Only a program writes an exponent, and with no separator for thousands.
+    if re.fullmatch(r"(\d+[.,]?\d*|[.,]\d+)[eE][+-]?\d+", digits):
+        return dict.fromkeys(".,", Decimal(digits.replace(",", ".")))
     meanings = {}
     for mark, grouping in [(".", ","), (",", ".")]:
         separator = f"[{grouping}'’ ]"
         whole = rf"\d*|[1-9]\d{{0,2}}(?:{separator}\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}}"
-        if re.fullmatch(rf"(?=.*\d)(?:{whole})(?:[{mark}]\d*)?(?:(?<=\d)[eE][+-]?\d+)?", digits):
+        if re.fullmatch(rf"(?=.*\d)(?:{whole})(?:[{mark}]\d*)?", digits):
             plain = re.sub(separator, "", digits).replace(mark, ".")
             if plain.count(".") <= 1:
                 meanings[mark] = Decimal(plain)
     return meanings
 
 
-def decimal_mark(cells: Iterable[str]) -> str | None:
-    """Return a file's decimal mark, if its plain cases show one and agree."""
+def marks_shown(cells: Iterable[str]) -> set[str]:
+    """Return the decimal marks of the numbers that can mean one thing only."""
     marks = set()
     for cell in cells:
-        found = _AMOUNT.fullmatch(split_minus(cell)[0].rstrip("% "))
-        if found and len(meanings := readings(found[2])) == 1:
-            marks |= set(meanings)
-    return marks.pop() if len(marks) == 1 else None
+        with suppress(ValueError):
+            if len(meanings := readings(_split_sign(split_minus(cell)[0].rstrip("% "))[0])) == 1:
+                marks |= set(meanings)
+    return marks
 
 
 def likely_mark(digits: str, habit: str | None) -> str | None:
@@ -74,15 +107,19 @@ def likely_mark(digits: str, habit: str | None) -> str | None:
     return mark if habit == "." or digits.endswith("0") else None
 
 
-def number(digits: str, mark: str | None) -> Decimal:
-    """Read digits. `mark` decides between two meanings."""
+def _meaning(digits: str, mark: str | None) -> Decimal:
     meanings = readings(digits)
     if not meanings:
         raise ValueError("is not a number")
     low, high = min(meanings.values()), max(meanings.values())
     if low != high and mark is None:
         raise ValueError(f"is ambiguous. Write {high} or {low}0, or set decimal_mark")
-    value = meanings.get(str(mark), high)
+    return meanings.get(str(mark), high)
+
+
+def number(digits: str, mark: str | None) -> Decimal:
+    """Read digits that someone typed. `mark` decides between two meanings."""
+    value = _meaning(digits, mark)
     # The tail of a division is dropped, but not the digits that make a tiny price.
     if value >= LARGEST or abs(value - round(value, MOST_DECIMALS)) > value.scaleb(-9):
         raise ValueError(f"has more than 12 digits before the point or {MOST_DECIMALS} after it")

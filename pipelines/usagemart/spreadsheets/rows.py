@@ -132,9 +132,9 @@ class Row:
 
     def _money_mark(self, column: str, text: str, is_rate: bool) -> str | None:
         mark = self._mark(column)
-        digits, sign = numbers.split_sign(text)
+        digits, _ = numbers.split_sign(text)
         # Written as $8.333, the point is not taken for thousands unless the setting says so.
-        is_english = bool(sign and sign & POINT_CURRENCIES) and bool(re.match(r"\D*[$£¥₹]", text))
+        is_english = numbers.is_english(text)
         if is_english and mark == ",":
             return self.settled.decimal_mark
         if mark or is_rate:

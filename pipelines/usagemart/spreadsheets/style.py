@@ -27,4 +27,5 @@ def shown_by(rows: Sequence[Mapping[str, str]], settled: Style) -> Style:
     # An end before its start may be a slip, so this gives way to the setting.
     if not order and not settled.date_order:
         order = dates.order_of_spans((row["from"], row["to"]) for row in rows if row.get("to"))
-    return Style(numbers.decimal_mark(typed(*NUMBERS)), order)
+    marks = numbers.marks_shown(typed(*NUMBERS))
+    return Style(min(marks) if len(marks) == 1 else None, order)

@@ -7,28 +7,15 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from itertools import islice, pairwise
 
+from usagemart.spreadsheets import totals
 from usagemart.spreadsheets.currencies import SIGNS
+from usagemart.spreadsheets.errors import BadTable
 from usagemart.spreadsheets.values import Unreadable
 
 # A line's number, and its cells.
 Line = tuple[int, list[str]]
 Warn = Callable[[str], None]
 MOST_LINES_ABOVE_HEADINGS = 200
-
-_TOTAL = re.compile(
-    r"((grand |sub[- ]?)?totals?|sum)( \(?(fy|[qh])? ?\d+\)?)*:?|.+ (sub)?total:?", re.IGNORECASE
-)
-
-
-class BadTable(Exception):
-    """A file cannot be read, for the reason given. One line may be to blame."""
-
-    def __init__(self, cause: str, line: int | None = None) -> None:
-        super().__init__(cause)
-        self.line = line
-
-    def at(self, place: object) -> str:
-        return f"{place}{f', line {self.line}' if self.line else ''}: {self}."
 
 
 class NoHeadings(BadTable):
@@ -160,7 +147,7 @@ def _is_no_data(cells: Sequence[str], used: Iterable[str]) -> bool:
     label = next(filter(None, cells), None)
     if not label or cells[0].startswith("# "):
         return True
-    if not _TOTAL.fullmatch(_without_currencies(label)):
+    if not totals.is_label(label) and not totals.ends_as_label(_without_currencies(label)):
         return False
     # A name or a date shows that it is a row about something called Total.
     rest = (cell for cell in used if cell != label and not isinstance(cell, Unreadable))

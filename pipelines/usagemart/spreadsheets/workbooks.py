@@ -4,16 +4,16 @@ import io
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from decimal import Decimal
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
 from zipfile import BadZipFile, ZipFile
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
+from usagemart.spreadsheets.errors import BadTable
 from usagemart.spreadsheets.markup import Markup, ods_markups, xlsx_markup
-from usagemart.spreadsheets.tables import BadTable, Layout, Table, Warn, find_header, read_table
-from usagemart.spreadsheets.values import Exact, trim
+from usagemart.spreadsheets.tables import Layout, Table, Warn, find_header, read_table
+from usagemart.spreadsheets.values import Exact, exact, trim
 
 SUFFIXES = (".xlsx", ".xlsm", ".ods")
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -79,11 +79,7 @@ def _check_size(size: int) -> None:
 def _text(value: object, sign: str) -> str:
     if isinstance(value, bool) or not isinstance(value, int | float):
         return trim(str(value)) if value != "" else ""
-    # A spreadsheet keeps 15 digits. Any more are the noise of binary fractions.
-    number = Decimal(f"{value:.15g}")
-    if sign == "%":
-        return Exact(f"{number.scaleb(2):f}%")
-    return Exact(f"{'-' * (number < 0)}{sign}{' ' * sign.isalpha()}{abs(number):f}")
+    return exact(value, sign)
 
 
 @contextmanager

@@ -13,8 +13,8 @@ from usagemart.inputs.files.file import (
     share_a_day,
     spellings,
 )
+from usagemart.spreadsheets.errors import BadTable
 from usagemart.spreadsheets.rows import BadRow, Row
-from usagemart.spreadsheets.tables import BadTable
 
 METHODS = spellings(fixed="", by_cost="cost by_spend", by_users="users by_user by_active_users")
 SCOPE = ("vendor", "account", "product")

@@ -13,8 +13,9 @@ from usagemart.inputs.files.file import (
     spellings,
 )
 from usagemart.spreadsheets import dates
+from usagemart.spreadsheets.errors import BadTable
 from usagemart.spreadsheets.rows import BLANKS, BadRow, Row
-from usagemart.spreadsheets.tables import BadTable, Table, Warn, missing
+from usagemart.spreadsheets.tables import Table, Warn, missing
 
 AGAINST = spellings(direct="", chargeback="charge_back")
 LAYOUT = layout(

@@ -8,8 +8,9 @@ from itertools import combinations
 from typing import Any
 
 from usagemart.extract.currencies import CURRENCIES
+from usagemart.spreadsheets.errors import BadTable
 from usagemart.spreadsheets.rows import Row
-from usagemart.spreadsheets.tables import BadTable, Layout, Table, Warn
+from usagemart.spreadsheets.tables import Layout, Table, Warn
 
 Record = dict[str, Any]
 Rows = Iterable[tuple[int, Mapping[str, str]]]

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from usagemart.inputs.files.file import InputFile, Record, in_any_currency, layout, overlaps
+from usagemart.spreadsheets.errors import BadTable
 from usagemart.spreadsheets.rows import Row
-from usagemart.spreadsheets.tables import BadTable
 
 
 def _read(row: Row) -> Record:

@@ -10,8 +10,8 @@ from usagemart.inputs.files.file import (
     overlaps,
     spellings,
 )
+from usagemart.spreadsheets.errors import BadTable
 from usagemart.spreadsheets.rows import BadRow, Row
-from usagemart.spreadsheets.tables import BadTable
 
 METRICS = spellings(emails="email e_mails", auth_events="auth", push="", sms="", mau="")
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from usagemart.inputs.files.file import InputFile, Record, grouped, layout
 from usagemart.inputs.files.teams import EMAIL_HEADINGS, address
+from usagemart.spreadsheets.errors import BadTable
 from usagemart.spreadsheets.rows import Row
-from usagemart.spreadsheets.tables import BadTable
 
 # In place of an address, this says that the name is no person's.
 SERVICE = "service"

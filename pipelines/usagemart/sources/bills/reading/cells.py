@@ -1,20 +1,25 @@
 """SQL for the cells of a file's row, by heading. A cell that cannot be read fails the query."""
 
 import re
-from collections.abc import Collection, Iterable
-from functools import cached_property
+from collections.abc import Callable, Collection, Iterable
 
 from usagemart.quoting import literal
+from usagemart.sources.bills.reading import spellings
 from usagemart.sources.bills.reading.sheets import Sheet
+from usagemart.sources.bills.reading.spellings import Spellings
 from usagemart.sources.bills.records import BadBill
 from usagemart.sources.bills.sections import Rules, Section, plain
 
 DECIMAL = "decimal(38, 18)"
 # How a query's error carries the row and the cause.
 FAILURE = re.compile(r"bad cell in row (\d+): (.*)", re.DOTALL)
-PARTS = {"mdy": r"\3-\1-\2", "dmy": r"\3-\2-\1", "ymd": r"\1-\2-\3"}
-MONTH = r"20\d\d-\d\d|[A-Za-z]+[-, ]+20\d\d"
-READERS = {".": "with_point", ",": "with_comma", None: "with_either"}
+# How it says that a column has to be read by its spellings after all.
+NOT_PLAIN = re.compile(r"column (\d+) is not plain")
+PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?([eE][-+]?\d+)?")
+PLAIN_MOMENT = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d[\d:.+-]*(Z| UTC)?)?")
+EPOCH = re.compile(r"\d{9,10}(\.\d*)?")
+# Stands for the tag of a row whose tags cannot be read, until the reader has counted such rows.
+NOT_JSON = "(not JSON)"
 
 
 class Cells:
@@ -68,17 +73,37 @@ class Cells:
         For a date such as 6/1/26, the file's section and its other dates decide. Next comes
         `order`, which the vendor itself writes, then the general setting, and last `usual_order`.
         """
-        order = order or self._rules.date_order or usual_order
-        found = [self._moment(n, order, epoch) for n in self._find(headings)]
+        orders = tuple(filter(None, (order, self._rules.date_order, usual_order)))
+        found = [self._moment(n, orders, epoch) for n in self._find(headings)]
         return self._first(found, "timestamp", headings, required)
 
     def month_end(self, heading: str) -> str:
-        """When the month ends, if a cell such as 2026-06 or June 2026 names a month and no day."""
-        is_month = f"regexp_full_match({self.text(heading)}, '{MONTH}')"
-        return f"case when {is_month} then {self.moment(heading)} + interval 1 month end"
+        """When the month ends, if a cell such as 2026-06 or Jun-26 names a month and no day."""
+        orders = tuple(filter(None, [self._rules.date_order]))
+        for n in self._find([heading]):
+            if self._has_spellings(n) and (read := self._dates(n, orders, epoch=False)):
+                is_month = f"from_iso(c{n}::varchar) is null and {read.of('is_month')} is not null"
+                return f"case when {is_month} then {self.moment(heading)} + interval 1 month end"
+        return "null::timestamp"
+
+    def sign(self, *headings: str) -> str:
+        """The currency that an amount such as €5 or 5 zł shows, as a key of `SIGNS`."""
+        found = [
+            f"case when to_number(c{n}) is null then {read.of('sign')} end"
+            for n in self._find(headings)
+            if self._type(n) == "VARCHAR" and (read := self._numbers(n, ()))
+        ]
+        return self._first(found, "varchar", headings, required=False)
 
     def tag(self, key: str | None, *headings: str) -> str:
-        found = [self._tag(n, key) for n in self._find(headings)] if key else []
+        """A tag's value, or else `NOT_JSON` if the tags cannot be read."""
+        columns = self._find(headings) if key else []
+        found = [self._tag(n, str(key)) for n in columns] + [
+            f"case when not json_valid(braced(c{n})) and trimmed(c{n}) is not null "
+            f"then '{NOT_JSON}' end"
+            for n in columns
+            if self._type(n) == "VARCHAR"
+        ]
         return self._first(found, "varchar", headings, required=False)
 
     def raw(self, *headings: str) -> list[str]:
@@ -87,8 +112,11 @@ class Cells:
 
     def bad(self, cause: str, value: str | None = None) -> str:
         """Fail the file at this row. `value` is SQL for what to quote before the cause."""
+        return self._failure(literal(cause), value)
+
+    def _failure(self, cause: str, value: str | None) -> str:
         quoted = f"'''' || left({value}::varchar, 60) || ''' ' || " if value else ""
-        message = f"'bad cell in row ' || row_number || ': ' || {quoted}{literal(cause)}"
+        message = f"'bad cell in row ' || row_number || ': ' || {quoted}{cause}"
         return "null" if self._is_lenient else f"error({message})"
 
     def checked(self, value: str, condition: str, cause: str) -> str:
@@ -99,9 +127,6 @@ class Cells:
     def _find(self, headings: Iterable[str]) -> list[int]:
         positions, sheet = [], self._sheet
         for heading in headings:
-            # In JSON a key may first appear on any line.
-            if sheet.kind in ("newline_delimited", "array") and not self.has(heading):
-                sheet.headings.append(heading)
             found = [n for n, name in enumerate(sheet.headings) if plain(name) == plain(heading)]
             if len(found) > 1:
                 raise BadBill(f"the column {heading} is there twice")
@@ -121,78 +146,81 @@ class Cells:
     def _text(self, n: int) -> str:
         is_nested = self._type(n).endswith("]") or self._type(n).startswith(("MAP", "STRUCT"))
         cell = f"to_json(c{n})" if is_nested else f"c{n}"
-        return f"nullif(nullif(trim({cell}::varchar), ''), 'NULL')"
+        return f"trimmed({cell}::varchar)"
 
-    def _or_bad(self, n: int, quick: str, slow: str, cause: str, blank: str = "false") -> str:
-        bad = self.bad(f"in {self._sheet.headings[n]} {cause}", f"c{n}")
-        is_blank = f"c{n} is null or {self._text(n)} is null or {blank}"
-        return f"coalesce({quick}, case when {is_blank} then null else coalesce({slow}, {bad}) end)"
+    def _has_spellings(self, n: int) -> bool:
+        return not self._type(n).startswith(("TIMESTAMP", "DATE"))
+
+    def _looks_plain(self, n: int, is_plain: Callable[[str], object]) -> bool:
+        """Say whether to try with no pass for spellings. The query tells if that was wrong."""
+        sample = {row[n].strip() for row in self._sheet.sample if n < len(row)}
+        may_skip = not self._is_lenient and n not in self._sheet.spelt
+        return may_skip and all(map(is_plain, sample - {"", "NULL", "null"}))
+
+    def _read(
+        self, n: int, quick: str, read: Spellings | None, type: str, cause: str, blank: str = ""
+    ) -> str:
+        """SQL that reads a cell the quick way, or else by its spelling, or else fails."""
+        rest = f"error('column {n} is not plain')"
+        if read:
+            why = f"coalesce({read.of('cause')}, {literal(cause)})"
+            bad = self._failure(f"{literal(f'in {self._sheet.headings[n]} ')} || {why}", f"c{n}")
+            rest = f"coalesce(try_cast({read.of('value')} as {type}), {bad})"
+        is_blank = f"c{n} is null or {self._text(n)} is null{blank}"
+        return f"coalesce({quick}, case when {is_blank} then null else {rest} end)"
 
     def _number(self, n: int, words: Collection[str], type: str) -> str:
-        quick, slow, cause = f"try_cast(c{n} as {type})", f"c{n}::varchar", "is not a number"
+        quick, cause = f"try_cast(c{n} as {type})", "is not a number"
+        read: Spellings | None = Spellings(f"c{n}")
         if self._type(n) in ("DOUBLE", "FLOAT"):
-            quick = f"from_double(c{n})::{type}"
+            quick = f"from_double(c{n})::{type}, try_cast(c{n}::varchar as {type})"
         elif self._type(n) == "VARCHAR":
-            mark = self._decimal_mark(n)
-            slow = f"{READERS[mark]}(without_sign(c{n}))"
-            cause += "" if mark else ", or needs the setting decimal_mark"
-            if mark == "," or (not mark and self._sheet.delimiter == ";"):
-                quick = "null"
-        is_word = " or ".join(f"lower(trim(c{n}::varchar)) = {literal(w.lower())}" for w in words)
-        return self._or_bad(n, quick, f"try_cast({slow} as {type})", cause, is_word or "false")
+            read, is_quick = self._numbers(n, words), f"not contains(c{n}, '_')"
+            if read and read.misread:
+                is_quick += f" and not regexp_full_match(c{n}, '{read.misread}')"
+            if self.settings.get("decimal_mark") == ",":
+                cause = "contradicts the setting decimal_mark = ','"
+            quick = f"case when {is_quick} then {quick} end"
+        is_word = "".join(f" or lower(trim(c{n}::varchar)) = {literal(w.lower())}" for w in words)
+        return self._read(n, quick, read, type, cause, is_word)
 
-    def _decimal_mark(self, n: int) -> str | None:
-        cells = "\n".join(row[n] for row in self._sheet.sample if n < len(row))
-        cells = re.sub(r"(?m)^.*\d[eE][-+]?\d+$", "", cells)
-        shown = [
-            mark
-            for mark, other in [(".", ","), (",", ".")]
-            if re.search(
-                rf"[{mark}](\d\d?|\d{{4,}})(?![\d.,])|(\b0|\d{{4}}|[{other}]\d{{3}})[{mark}]\d",
-                cells,
-            )
-        ]
-        if "decimal_mark" in self.settings:
-            return str(self.settings["decimal_mark"])
-        if shown:
-            return shown[0]
+    def _numbers(self, n: int, words: Collection[str]) -> Spellings | None:
+        sheet, declared = self._sheet, self.settings.get("decimal_mark")
         # A vendor's own file has points, whatever the user's spreadsheets have.
-        is_users = "date" in self.settings or self._sheet.delimiter == ";"
-        return (self._rules.decimal_mark if is_users else None) or ("." if "$" in cells else None)
+        is_users = "date" in self.settings or sheet.delimiter == ";"
+        assumed = self._rules.decimal_mark if is_users else None
+        known = {word.lower() for word in words}
+        has_points = (declared or assumed or ("," if sheet.delimiter == ";" else ".")) == "."
+        if has_points and self._looks_plain(
+            n, lambda cell: PLAIN_NUMBER.fullmatch(cell) or cell.lower() in known
+        ):
+            return None
+        asked = (n, declared, assumed)
+        return sheet.remembered(asked, lambda: spellings.read_numbers(sheet, *asked))
 
-    def _moment(self, n: int, vendors_order: str | None, epoch: bool) -> str:
-        type, cause, slow = self._type(n), "is not a date", "null"
-        if type.startswith(("TIMESTAMP", "DATE")):
+    def _moment(self, n: int, orders: tuple[str, ...], epoch: bool) -> str:
+        if not self._has_spellings(n):
             quick = f"make_timestamp(epoch_us(c{n}))"
-        else:
-            quick = f"from_iso(c{n}::varchar)"
-            if epoch:
-                quick = f"coalesce(from_epoch(c{n}::varchar), {quick})"
-            order = self.settings.get("date_order") or self._shown_order
-            if order := order or vendors_order:
-                slow = f"from_local(c{n}::varchar, '{PARTS[order]}')"
-            else:
-                cause = 'is not a date, or needs the setting date_order = "mdy" or "dmy"'
-        return self._or_bad(n, quick, slow, cause)
+            return self._read(n, quick, Spellings(f"c{n}"), "timestamp", "is not a date")
+        quick = f"from_epoch(c{n}::varchar), " * epoch + f"from_iso(c{n}::varchar)"
+        return self._read(n, quick, self._dates(n, orders, epoch), "timestamp", "is not a date")
 
-    @cached_property
-    def _shown_order(self) -> str | None:
-        day_first = re.compile(r"(1[3-9]|2\d|3[01])[-/.](0?\d|1[0-2])[-/.](20\d\d|\d\d)( |$)")
-        month_first = re.compile(r"(0?\d|1[0-2])[-/.](1[3-9]|2\d|3[01])[-/.](20\d\d|\d\d)( |$)")
-        cells = {cell for row in self._sheet.sample for cell in row}
-        orders = {"dmy": day_first, "mdy": month_first}
-        shown = [order for order, pattern in orders.items() if any(map(pattern.match, cells))]
-        # 26/10/05 shows nothing to someone who puts the year first.
-        return shown[0] if len(shown) == 1 and self._rules.date_order != "ymd" else None
+    def _dates(self, n: int, orders: tuple[str, ...], epoch: bool) -> Spellings | None:
+        if self._looks_plain(
+            n, lambda cell: PLAIN_MOMENT.fullmatch(cell) or (epoch and EPOCH.fullmatch(cell))
+        ):
+            return None
+        sheet, asked = self._sheet, (n, self.settings.get("date_order"), orders)
+        return sheet.remembered(asked, lambda: spellings.read_dates(sheet, *asked))
 
     def _tag(self, n: int, key: str) -> str:
+        # AWS writes the user's tag CostCenter as user:CostCenter, or as user_cost_center.
+        words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", key).lower())
+        name = literal(key)
+        pattern = literal(f"(?i)(resource_?tags[/_])?user[:_]{'[^a-z0-9]?'.join(words)}")
         if self._type(n).startswith("MAP"):
-            same = f"lambda tag: lower(tag.key) = lower({literal(key)})"
-            any_case = f"list_filter(map_entries(c{n}), {same})[1].value"
-            return f"nullif(trim(coalesce(c{n}[{literal(key)}], {any_case})::varchar), '')"
+            value = f"coalesce(c{n}[{name}], c{n}[best_key(map_keys(c{n}), {name}, {pattern})])"
+            return f"nullif(trim({value}::varchar), '')"
         tags = f"braced({f'c{n}' if self._type(n) == 'VARCHAR' else self._text(n)})"
-        bad = self.bad(f"in {self._sheet.headings[n]} is not JSON", f"c{n}")
-        return (
-            f"case when json_valid({tags}) then nullif(trim(tag_in({tags}, {literal(key)})), '') "
-            f"when {self._text(n)} is not null then {bad} end"
-        )
+        value = f"tag_in({tags}, {name}, {literal(next(iter(words), ''))}, {pattern})"
+        return f"case when json_valid({tags}) then nullif(trim({value}), '') end"

@@ -11,7 +11,6 @@ from usagemart.sources.bills.records import BadBill
 from usagemart.sources.bills.vendor_names import words
 from usagemart.spreadsheets.currencies import SIGNS
 
-SIGN = r"[A-Z]{0,2}[$¥]|\p{Sc}|[A-Z]{3}"
 # Common currencies that have no ECB rate. A heading with one must not pass for another.
 WITHOUT_RATE = re.compile(
     r"\b(AED|ARS|BDT|BGN|BHD|CLP|COP|EGP|GHS|JOD|KES|KWD|KZT|LKR|MAD|NGN|OMR|PEN|PKR|QAR|RSD|RUB"
@@ -63,10 +62,7 @@ def column_for(cells: Cells, amount: str) -> str | None:
 
 def sign(cells: Cells, amount: str | None = None) -> str:
     """SQL for the currency that an amount such as €5 or 5 USD shows."""
-    for cell in cells.raw(amount or cells.settings.get("amount", "BilledCost")):
-        sign = f"nullif(regexp_extract({cell}, '{SIGN}'), '')"
-        return f"case when try_cast({cell} as double) is null then {sign} end"
-    return "null::varchar"
+    return cells.sign(amount or cells.settings.get("amount", "BilledCost"))
 
 
 def code(cells: Cells, format: Format) -> str:

@@ -1,36 +1,42 @@
 """Opens a file of any kind as a table that DuckDB can read, and finds its headings."""
 
-import codecs
 import csv
 import glob
 import gzip
 import io
 import json
 import re
+import shutil
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, TypeVar
 
+import duckdb
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.quoting import literal
 from usagemart.sources.bills.reading.archives import unzipped
-from usagemart.sources.bills.reading.workbooks import workbook_as_csv
+from usagemart.sources.bills.reading.workbooks import workbook_sheets, write_as_csv
 from usagemart.sources.bills.records import BadBill
+from usagemart.spreadsheets import pages
+from usagemart.spreadsheets.delimited import DELIMITERS
+from usagemart.spreadsheets.encodings import UTF_8, code_page_warning, encoding_of
+from usagemart.spreadsheets.tables import MOST_LINES_ABOVE_HEADINGS
+from usagemart.spreadsheets.values import trim
 from usagemart.spreadsheets.workbooks import OLD_EXCEL, ZIP
 
 MOST_GB = 10
 MOST_UNPACKED_GB = 100
-MOST_JSON_LIST_MB = 100
+MOST_JSON_LIST_MB = MOST_PAGE_MB = 100
 HEAD_BYTES = 1 << 20
 SAMPLE_ROWS = 1000
-MOST_LINES_ABOVE_HEADINGS = 30
 
 IsHeader = Callable[[Sequence[str]], bool]
+T = TypeVar("T")
 
 
 @dataclass
@@ -48,15 +54,33 @@ class Sheet:
     delimiter: str = ","
     # The records before the headings.
     above: int = 0
+    connection: Connection = field(kw_only=True)
+    # What a run should say of the file.
+    warnings: list[str] = field(default_factory=list)
+    # The columns that turned out not to be plain, though their sample was.
+    spelt: set[int] = field(default_factory=set)
+    answers: dict[object, Any] = field(default_factory=dict)
+
+    def remembered(self, question: object, answer: Callable[[], T]) -> T:
+        """Make a pass over the file only once, however often its SQL is put together."""
+        key = (self.source(), question)
+        if key not in self.answers:
+            self.answers[key] = answer()
+        found: T = self.answers[key]
+        return found
+
+    def file(self) -> str:
+        """SQL for the arguments that tell DuckDB which file to read."""
+        file = f"{literal(glob.escape(str(self.path)))}, hive_partitioning = false"
+        packing = "gzip" if self.is_packed else "uncompressed"
+        return file if self.kind == "parquet" else f"{file}, compression = '{packing}'"
 
     def source(self, is_lenient: bool = False) -> str:
-        names = [f"c{n}" for n in range(len(self.headings))]
-        file = f"{literal(glob.escape(str(self.path)))}, hive_partitioning = false"
+        names, file = [f"c{n}" for n in range(len(self.headings))], self.file()
         if self.kind == "parquet":
             return f"read_parquet({file}) as sheet({', '.join(names)})"
         keys = names if self.kind == "csv" else self.headings
         columns = ", ".join(f"{literal(key)}: 'varchar'" for key in keys)
-        file += f", compression = '{'gzip' if self.is_packed else 'uncompressed'}'"
         file += f", columns = {{{columns}}}, ignore_errors = {is_lenient}"
         if self.kind != "csv":
             return f"read_json({file}, format = '{self.kind}') as sheet({', '.join(names)})"
@@ -99,7 +123,7 @@ class Sheet:
         return None
 
     def records(self) -> Iterator[tuple[int, list[str]]]:
-        with _opened(self.path, self.is_packed, "utf-8-sig") as file:
+        with _opened(self.path, self.is_packed, UTF_8) as file:
             if self.kind != "csv":
                 yield from ((n, [t] if t.strip() else []) for n, t in enumerate(file, 1))
                 return
@@ -122,23 +146,45 @@ def open_sheet(
     if head.startswith(b"PAR1"):
         file = f"read_parquet({literal(glob.escape(str(path)))}, hive_partitioning = false)"
         table = connection.sql(f"from {file}")
-        return Sheet(path, "parquet", table.columns, list(map(str, table.types)))
+        types = list(map(str, table.types))
+        return Sheet(path, "parquet", table.columns, types, connection=connection)
+    sheet = Sheet(path, "csv", [], is_packed=is_packed, connection=connection)
     if head.startswith((ZIP, OLD_EXCEL)):
-        workbook_as_csv(path, scratch, is_header, tab)
-        return _text_sheet(scratch, False, _head(scratch)[0], is_header)
-    if encoding := _other_encoding(head):
-        with (
-            _opened(path, is_packed, encoding) as old,
-            scratch.open("w", encoding="utf-8", newline="") as new,
-        ):
-            new.writelines(old)
-        path, is_packed, head = scratch, False, _head(scratch)[0]
-    # A small file may be edited by hand, and DuckDB refuses mixed line ends and lines of blanks.
-    if not is_packed and len(head) < HEAD_BYTES:
-        head = re.sub(rb"(?m)^[ \t]+$", b"", re.sub(rb"\r\n?", b"\n", head))
-        scratch.write_bytes(head)
-        path = scratch
-    return _text_sheet(path, is_packed, head, is_header)
+        write_as_csv(workbook_sheets(path, tab), scratch, is_header, tab)
+        sheet.path, sheet.is_packed = scratch, False
+    else:
+        _as_utf8(sheet, head, scratch, is_header, tab)
+    sheet.head = _head(sheet.path)[0].decode(UTF_8, errors="replace")
+    is_json = re.match(r'\s*(\{|\[\s*([\[\]{"]|$))', sheet.head)
+    return _json_sheet(sheet) if is_json else _csv_sheet(sheet, is_header)
+
+
+def _as_utf8(
+    sheet: Sheet, head: bytes, scratch: Path, is_header: IsHeader, tab: str | None
+) -> None:
+    """Point the sheet at a copy of its text, if DuckDB cannot read that as it is."""
+    is_small = len(head) < HEAD_BYTES and not sheet.is_packed
+    encoding = encoding_of(head if is_small else head.rpartition(b"\n")[0] or head)
+    start = head.decode(encoding, errors="replace")
+    if warning := code_page_warning(start, encoding):
+        sheet.warnings.append(f"it {warning}")
+    with _opened(sheet.path, sheet.is_packed, encoding) as old:
+        if pages.is_page(start):
+            text = old.read(MOST_PAGE_MB * 10**6)
+            if old.read(1):
+                raise BadBill(f"it is over the limit of {MOST_PAGE_MB} MB. Save it as CSV")
+            write_as_csv(pages.read_page(text), scratch, is_header, tab)
+        elif is_small:
+            # It may be edited by hand, and DuckDB refuses mixed line ends and lines of blanks.
+            errors = "surrogateescape" if encoding == UTF_8 else "replace"
+            text = re.sub(r"\r\n?", "\n", head.decode(encoding, errors).rstrip("\x1a\0"))
+            scratch.write_bytes(re.sub(r"(?m)^[ \t]+$", "", text).encode(errors=errors))
+        elif encoding != UTF_8:
+            with scratch.open("w", encoding="utf-8", newline="") as new:
+                shutil.copyfileobj(old, new)
+        else:
+            return
+    sheet.path, sheet.is_packed = scratch, False
 
 
 def _head(path: Path) -> tuple[bytes, bool]:
@@ -156,46 +202,50 @@ def _head(path: Path) -> tuple[bytes, bool]:
     return head, True
 
 
-def _other_encoding(head: bytes) -> str | None:
-    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    text = codecs.getincrementaldecoder("utf-8")("replace").decode(head)
-    # A stray byte in UTF-8 is damage, and no sign of a code page.
-    return "cp1252" if "\ufffd" in text and text.replace("\ufffd", "").isascii() else None
-
-
 def _opened(path: Path, is_packed: bool, encoding: str) -> IO[str]:
     file = gzip.GzipFile(path) if is_packed else path.open("rb")
     return io.TextIOWrapper(file, encoding, errors="replace", newline="")
 
 
-def _text_sheet(path: Path, is_packed: bool, head: bytes, is_header: IsHeader) -> Sheet:
-    text = head.decode("utf-8-sig", errors="replace")
-    if not text.lstrip().startswith(("{", "[")):
-        return _csv_sheet(Sheet(path, "csv", [], head=text, is_packed=is_packed), is_header)
-    if is_list := text.lstrip().startswith("["):
-        with _opened(path, is_packed, "utf-8-sig") as file:
+def _json_sheet(sheet: Sheet) -> Sheet:
+    if is_list := sheet.head.lstrip().startswith("["):
+        with _opened(sheet.path, sheet.is_packed, UTF_8) as file:
             try:
-                found = json.loads(file.read(MOST_JSON_LIST_MB * 10**6))[:SAMPLE_ROWS]
+                found = json.loads(file.read(MOST_JSON_LIST_MB * 10**6))
             except ValueError as error:
                 cause = f"it is cut off, or a JSON list of over {MOST_JSON_LIST_MB} MB ({error})"
                 raise BadBill(cause) from None
     else:
-        found = [_object(line) for line in text.split("\n")[:SAMPLE_ROWS]]
+        found = [_object(line) for line in sheet.head.split("\n")[:SAMPLE_ROWS]]
     rows = [row for row in found if isinstance(row, dict)]
     if found and not rows:
         raise BadBill("it is not JSON Lines, which has a whole object on each line", "line 1")
-    headings = list(dict.fromkeys(key for row in rows for key in row))
-    sample = [[str(row.get(key, "")) for key in headings] for row in rows]
-    kind = "array" if is_list else "newline_delimited"
-    return Sheet(path, kind, headings, sample=sample, head=text, is_packed=is_packed)
+    keys = [key for row in rows for key in row]
+    if not is_list and (len(found) == SAMPLE_ROWS or len(sheet.head.encode()) > HEAD_BYTES - 9):
+        keys += _all_keys(sheet)
+    sheet.kind = "array" if is_list else "newline_delimited"
+    sheet.headings = list(dict.fromkeys(keys))
+    sheet.sample = [
+        ["" if row.get(key) is None else str(row[key]) for key in sheet.headings]
+        for row in rows[:SAMPLE_ROWS]
+    ]
+    return sheet
+
+
+def _all_keys(sheet: Sheet) -> list[str]:
+    """A key may first appear on any line. Damage is left for the pass that names its line."""
+    lines = f"read_ndjson_objects({sheet.file()}, ignore_errors = true)"
+    with suppress(duckdb.InvalidInputException, duckdb.IOException):
+        sql = f"select distinct unnest(json_keys(json)) from {lines} order by all"
+        return [key for (key,) in sheet.connection.execute(sql).fetchall()]
+    return []
 
 
 def _csv_sheet(sheet: Sheet, is_header: IsHeader) -> Sheet:
     """Take the first record that is a known header, or else the first of the widest."""
     tops = [
-        (above, delimiter, record)
-        for delimiter in ",;\t|"
+        (above, delimiter, list(map(_heading, record)))
+        for delimiter in DELIMITERS
         for above, record in enumerate(_top(sheet.head, delimiter, MOST_LINES_ABOVE_HEADINGS))
     ]
     tops.sort(key=lambda top: top[0])
@@ -204,7 +254,14 @@ def _csv_sheet(sheet: Sheet, is_header: IsHeader) -> Sheet:
     if header := known or widest:
         sheet.above, sheet.delimiter, sheet.headings = header
         sheet.sample = _top(sheet.head, sheet.delimiter, SAMPLE_ROWS)[sheet.above + 1 :]
+        # The head may end within the last of these.
+        sheet.sample = sheet.sample[:-1] if len(sheet.head) > HEAD_BYTES // 2 else sheet.sample
     return sheet
+
+
+def _heading(cell: str) -> str:
+    """A heading that was saved twice, with a byte-order mark before it, keeps its quotes."""
+    return cell if cell.replace("_", "").isalnum() else re.sub(r'^"(.*)"$', r"\1", trim(cell))
 
 
 def _top(text: str, delimiter: str, most: int) -> list[list[str]]:

@@ -13,7 +13,7 @@ from duckdb import DuckDBPyConnection as Connection
 from usagemart.quoting import literal
 from usagemart.sources.bills.format import Format, Sql
 from usagemart.sources.bills.reading import currency, totals
-from usagemart.sources.bills.reading.cells import FAILURE, Cells
+from usagemart.sources.bills.reading.cells import FAILURE, NOT_PLAIN, Cells
 from usagemart.sources.bills.reading.rearranging import rearranged
 from usagemart.sources.bills.reading.sheets import Sheet
 from usagemart.sources.bills.records import BadBill, FileDay, schema_of
@@ -91,7 +91,7 @@ class Summing:
         format = self.format
         try:
             self._prepare()
-            rows = self._run(self._sql())
+            rows = self._summed()
         except (duckdb.OutOfMemoryException, duckdb.InterruptException):
             raise
         except duckdb.Error as error:
@@ -129,6 +129,17 @@ class Summing:
                 return json.dumps(months)
         return None
 
+    def _summed(self, is_numbered: bool = False) -> pa.Table:
+        """Start again if a column is not as plain as its first rows."""
+        while True:
+            try:
+                return self._run(self._sql(is_numbered=is_numbered))
+            except duckdb.InvalidInputException as error:
+                found = NOT_PLAIN.search(str(error))
+                if not found or int(found[1]) in self.sheet.spelt:
+                    raise
+                self.sheet.spelt.add(int(found[1]))
+
     def _run(self, sql: str) -> pa.Table:
         return self.connection.sql(sql).to_arrow_table()
 
@@ -160,7 +171,7 @@ class Summing:
         """Read the file again, slowly, to find the line."""
         if FAILURE.search(str(error)):
             try:
-                self._run(self._sql(is_numbered=True))
+                self._summed(is_numbered=True)
             except duckdb.Error as again:
                 if found := FAILURE.search(str(again)):
                     return BadBill(found[2], self.sheet.where(int(found[1])))
@@ -186,8 +197,9 @@ class Summing:
             for name in (format.total, format.billed)
             if name
         }
+        used = sorted(each.used | once.used)
         is_data = totals.is_data(
-            self.connection, self.sheet, self.settings, self.rules, sorted(each.used | once.used)
+            self.connection, self.sheet, self.settings, self.rules, used, format
         )
         if format.is_charge:
             is_data += f" and ({format.is_charge(each)})"

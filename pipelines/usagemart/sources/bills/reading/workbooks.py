@@ -1,37 +1,39 @@
 """Writes a workbook's sheet as CSV, a row to a line, so that it is read like any other file."""
 
 import csv
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from usagemart.sources.bills.records import BadBill
-from usagemart.spreadsheets.tables import BadTable
 from usagemart.spreadsheets.values import Exact
 from usagemart.spreadsheets.workbooks import Workbook
 
 MOST_CELLS = 20_000_000
-TOP_ROWS = 30
+TOP_ROWS = 200
+
+Sheets = Mapping[str, list[list[str]]]
 
 
-def workbook_as_csv(
-    path: Path, target: Path, is_header: Callable[[Sequence[str]], bool], tab: str | None
+def workbook_sheets(path: Path, tab: str | None) -> Sheets:
+    book = Workbook(path, MOST_CELLS)
+    return {name: book.cells(name) if tab in (None, name) else [] for name in book.sheets}
+
+
+def write_as_csv(
+    sheets: Sheets, target: Path, is_header: Callable[[Sequence[str]], bool], tab: str | None
 ) -> None:
-    try:
-        book = Workbook(path, MOST_CELLS)
-        if tab and tab not in book.sheets:
-            raise BadBill(f"it has no sheet {tab!r}, only {', '.join(book.sheets)}")
-        sheets = {name: book.cells(name) for name in ([tab] if tab else book.sheets)}
-    except BadTable as error:
-        raise BadBill(str(error)) from None
-    bills = [name for name, rows in sheets.items() if any(map(is_header, rows[:TOP_ROWS]))]
+    if tab and tab not in sheets:
+        raise BadBill(f"it has no sheet {tab!r}, only {', '.join(sheets)}")
+    bills = [tab] if tab else [n for n in sheets if any(map(is_header, sheets[n][:TOP_ROWS]))]
     if len(bills) > 1:
         raise BadBill(
             f"the sheets {' and '.join(map(repr, bills))} each look like a bill. Name one with "
             "the setting `sheet`, or save each as a file"
         )
     rows = sheets[bills[0]] if bills else max(sheets.values(), key=len, default=[])
+    width = max(map(len, rows), default=0)
     with target.open("w", encoding="utf-8", newline="") as text:
-        csv.writer(text).writerows(map(_text, row) for row in rows)
+        csv.writer(text).writerows([*map(_text, row), *[""] * (width - len(row))] for row in rows)
 
 
 def _text(cell: str) -> str:

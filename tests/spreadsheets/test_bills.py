@@ -1,0 +1,232 @@
+"""Bills as people and portals save them, each read alone."""
+
+import io
+import json
+import zipfile
+from datetime import date, datetime
+from decimal import Decimal
+
+import pyarrow as pa
+import pyarrow.parquet
+import pytest
+import xlsxwriter
+
+from tests.bills.files import as_csv, charge, days
+from usagemart.sources.bills.records import BadBill
+
+GITHUB = "{},sku,unit_type,quantity,gross_amount,net_amount\n{},linux,minutes,1,2,2\n"
+EXCEL_XML = """<?xml version="1.0"?>
+<Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet"
+ xmlns:ss="urn:schemas-microsoft-com:office:spreadsheet"><Worksheet ss:Name="a"><Table>
+<Row><Cell><Data ss:Type="String">Date</Data></Cell>
+ <Cell ss:Index="3"><Data ss:Type="String">Cost</Data></Cell></Row>
+<Row><Cell ss:MergeAcross="1"><Data ss:Type="DateTime">2026-11-03T00:00:00.000</Data></Cell>
+ <Cell><Data ss:Type="Number">1.234</Data></Cell></Row>
+</Table></Worksheet></Workbook>"""
+HTML = """<html><body><table><tr><td colspan=3>Use<tr><th>Date<th>Item<th>Cost
+<tr><td rowspan=2>2026-11-03</td><td>R&amp;D</td><td>1,000.00</td></tr>
+<tr><td>b</td><td>&nbsp;0.234</td></tr></table>"""
+
+
+def zipped(members):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in members.items():
+            archive.writestr(name, text)
+    return content.getvalue()
+
+
+def workbook(rows, number_format):
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content) as book:
+        sheet, style = book.add_worksheet(), book.add_format({"num_format": number_format})
+        sheet.write_row(0, 0, rows[0])
+        for n, row in enumerate(rows, 1):
+            sheet.write_row(n, 0, row.values(), style)
+    return content.getvalue()
+
+
+def table(*rows):
+    return "\n".join(["Date,Item,Cost", *rows])
+
+
+def costs(*cells):
+    return table(*(f'2026-11-03,a,"{cell}"' for cell in cells))
+
+
+def test_an_archive_is_read_as_its_one_table(bill):
+    rows = as_csv(days(1, 3, 2))
+    assert bill(zipped({"a.csv": rows, "__MACOSX/._a.csv": "x", "a.pdf": "x"})).total == 6
+    with pytest.raises(BadBill, match=r"holds 2 files \(a.csv, b.csv\)"):
+        bill(zipped({"a.csv": rows, "b.csv": rows}))
+
+
+def test_a_cell_shows_the_currency_of_its_format(bill):
+    pounds = [charge(1, cost, BillingCurrency="GBP") for cost in (1.234, -0.5)]
+    assert bill(workbook(pounds, "[$£-809]#,##0.00")).total == Decimal("0.734")
+    for number_format in ('#,##0.00\\ "€"', '#,##0.00 "zł"', "[$$-1009]#,##0.00"):
+        with pytest.raises(BadBill, match="shows another"):
+            bill(workbook([charge(1, 5)], number_format))
+
+
+@pytest.mark.parametrize(("content", "total"), [(EXCEL_XML, "1.234"), (HTML, "1000.234")])
+def test_a_page_that_is_named_as_a_workbook(bill, content, total):
+    assert bill(content, name="a.xls").days == {date(2026, 11, 3): Decimal(total)}
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("クラウドの利用料金とサポート", "cp932"), ("Облачные вычисления", "cp1251"), ("é", "utf-32")],
+)
+def test_names_keep_their_letters(bill, name, encoding):
+    read = bill(table(f"2026-11-03,{name},1").encode(encoding), product="Item")
+    assert read.rows[0]["service_name"] == name
+
+
+def test_amounts_are_spelt_as_in_the_inputs(bill):
+    cells = [
+        "100.00 CR",
+        "$1,000",
+        "(0.5)",
+        "1,00,000.25",
+        "$5 USD",
+        "'7",
+        "\uff11\uff12",
+        "3 DR",
+        "$ -",
+    ]
+    assert bill(costs(*cells)).total == Decimal("100926.75")
+
+
+def test_the_whole_file_shows_its_decimal_mark(bill):
+    assert bill(costs(*["1.500"] * 1100, "0,5")).total == Decimal("1650000.5")
+    assert bill(costs("1,500", *["1"] * 1100, "0.5")).total == Decimal("2600.5")
+
+
+@pytest.mark.parametrize(
+    ("content", "section", "cause"),
+    [
+        (costs("1,500"), {}, "is ambiguous"),
+        (costs("1.500", "1.5", "1,5"), {}, "is ambiguous"),
+        (costs("1_000"), {}, "is not a number"),
+        (costs("1.25"), {"decimal_mark": ","}, "contradicts the setting decimal_mark"),
+        (costs("1,25"), {"decimal_mark": "."}, "contradicts the setting decimal_mark"),
+        (table("03/25/2026,a,1"), {"date_order": "dmy"}, "contradicts the setting date_order"),
+        (table("03/04/2026,04/30/2026,1"), {"date_order": "dmy"}, "beside dates that contradict"),
+        (table("03/04/2026,a,1", "13/04/2026,a,1", "04/13/2026,a,1"), {}, "is ambiguous"),
+        (table("Nov-25,a,1", "Nov-26,a,1"), {}, "is not a date"),
+        ("[" * 200_000, {}, "nested too deeply"),
+    ],
+    ids=range(10),
+)
+def test_what_is_not_proved_is_refused(bill, content, section, cause):
+    with pytest.raises(BadBill, match=cause):
+        bill(content, **section)
+
+
+@pytest.mark.parametrize(
+    ("cell", "first_at", "end_at"),
+    [
+        ("Nov-26", "2026-11-01", "2026-12-01"),
+        ("11/2026", "2026-11-01", "2026-12-01"),
+        ("202611", "2026-11-01", "2026-12-01"),
+        ("2026年11月", "2026-11-01", "2026-12-01"),
+        ("46329", "2026-11-03", None),
+        ("03.11.2026", "2026-11-03", None),
+        ("Nov 3, 2026, 11:30 PM -05:00", "2026-11-04", None),
+        ("2026-11-03 23:00:00 UTC", "2026-11-03", None),
+    ],
+)
+def test_days_and_months(bill, cell, first_at, end_at):
+    [row] = bill(table(f'"{cell}",a,1')).rows
+    assert row["first_at"] == datetime.fromisoformat(first_at)
+    assert row["end_at"] == (end_at and datetime.fromisoformat(end_at))
+
+
+def test_the_whole_file_shows_its_date_order(bill):
+    content = table(*["02/08/2026,a,1"] * 1100, "13/08/2026,a,1")
+    assert set(bill(content, general="mdy").days) == {date(2026, 8, 2), date(2026, 8, 13)}
+
+
+def test_a_report_that_was_saved_again_follows_the_general_order(bill):
+    content = GITHUB.format('"\ufeff""date"""', "02/08/2022")
+    assert bill(content, general="dmy").rows[0]["day"] == date(2022, 8, 2)
+
+
+def test_tags_that_are_not_json_cost_a_row_its_team(bill):
+    tags = [
+        "{oops",
+        '{"user_team": "a"}',
+        '{"user:Team": "b", "steam": "x"}',
+        '{"user_team": "x", "team": "c"}',
+        '[{"value": "x"}, {"key": "user_team", "value": "x"}, {"key": "Team", "value": "d"}]',
+        '[{"value": "x"}]',
+    ]
+    read = bill(as_csv([charge(n, n, Tags=tag) for n, tag in enumerate(tags, 1)]))
+    teams = {row["billed_cost"]: row["team"] for row in read.rows}
+    assert teams == {1: None, 2: "a", 3: "b", 4: "c", 5: "d", 6: None}
+    assert "1 row(s) have tags that are not JSON" in read.warning
+
+
+def test_tags_in_parquet(bill):
+    columns = {name: [str(value)] * 2 for name, value in charge(1, "$5").items()}
+    tags = pa.array([[("user_team", "a")], []], pa.map_(pa.string(), pa.string()))
+    content = io.BytesIO()
+    pyarrow.parquet.write_table(pa.table(columns | {"Tags": tags}), content)
+    assert {(r["team"], r["billed_cost"]) for r in bill(content.getvalue()).rows} == {
+        ("a", 5),
+        (None, 5),
+    }
+
+
+def test_a_key_of_json_lines_may_first_come_late(bill):
+    lines = [charge(1, 1)] * 1100 + [charge(2, 1, consumedQuantity=7)]
+    rows = bill("\n".join(map(json.dumps, lines))).rows
+    assert {row["quantity"] for row in rows} == {None, 7}
+
+
+ROWS = ("2026-11-03,Compute,600", "2026-11-04,Storage,400")
+
+
+@pytest.mark.parametrize(
+    ("rows", "total", "left_out"),
+    [
+        ([*ROWS, "2026-11-30,November total,1000"], 1000, "line 4 'November total' of 1000"),
+        (["2026-11-30,Gesamtsumme,1000.00", *ROWS], 1000, "line 2"),
+        ([*ROWS, "合計,,1000"], 1000, "line 4"),
+        ([*ROWS, ",,1000"], 1000, "line 4 of 1000"),
+        ([*ROWS, "Total due,,1190"], 1000, "not the sum"),
+        ([*ROWS, "2026-11-30,Acme total,1000"], 1000, "line 4"),
+        ([*ROWS, "2026-11-05,Total Security,50"], 1050, None),
+        ([*ROWS, "2026-11-05,Total Security,400"], 1400, None),
+        ([*ROWS, "2026-11-05,Total Security,50", "2026-11-30,Total,1050"], 1050, "line 5"),
+        ([*ROWS, "2026-11-30,Total Compute,600", "2026-11-30,Storage total,400"], 1000, "line 5"),
+        (
+            ["2026-10-03,a,5", "2026-10-31,Subtotal,5", *ROWS, "Subtotal,,1000", "Total,,1005"],
+            1005,
+            "line 7",
+        ),
+        (["2026-10-31,October total,5", "2026-11-30,November total,5", "Total,,10"], 10, "line 4"),
+        (["2026-11-03,Total,5", "2026-11-04,Total,5"], 10, None),
+        ([ROWS[0], "Date,Item,Cost", ROWS[1]], 1000, None),
+    ],
+)
+def test_a_total_is_left_out_and_named(bill, rows, total, left_out):
+    read = bill(table(*rows))
+    assert read.total == total
+    assert left_out in read.warning if left_out else not read.warning
+
+
+@pytest.mark.parametrize(("label", "amount"), [("Total Security", 1000), ("November total", 1190)])
+def test_a_row_that_may_be_a_total_is_asked_about(bill, label, amount):
+    content = table(*ROWS, f"2026-11-30,{label},{amount}")
+    with pytest.raises(BadBill, match="may be a total or a charge") as error:
+        bill(content)
+    assert error.value.where == "line 4"
+    assert bill(content, total_labels=()).total == 1000 + amount
+    assert bill(content, total_labels=("total sec*", "* TOTAL")).total == 1000
+
+
+def test_a_total_that_someone_put_under_a_vendors_file(bill):
+    rows = [*days(1, 3, 2), {"BilledCost": 6, "EffectiveCost": 6, "BillingAccountId": "Total"}]
+    assert bill(as_csv(rows)).total == 6
