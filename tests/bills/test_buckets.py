@@ -100,6 +100,15 @@ def test_replaced_versions_and_broken_files_are_not_downloaded_again(bucket, fol
 
 
 @pytest.mark.slow
+def test_a_fault_of_every_version_does_not_download_them_all(bucket, folder):
+    keys = [f"{MONTH}/202503{day}T030000Z/cur-1.csv.gz" for day in range(10, 15)]
+    for key in keys:
+        bucket.put(key, "Unknown,Headings\n1,2\n")
+    assert keys[-1] in folder.read().errors[0]
+    assert bucket.downloaded() == keys[-2:]
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("bucket", ["s3", "az"], indirect=True)
 def test_a_fault_keeps_the_data_and_fails_the_run(bucket, folder):
     bucket.put("old.csv", days(1, 10, 1))

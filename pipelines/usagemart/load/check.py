@@ -45,5 +45,5 @@ def check_bucket(settings: Settings, bucket: Bucket) -> str | None:
         path = max(files, key=lambda path: files[path].modified_at)
         remote.peek(files[path])
     except StoreError as error:
-        return f"{path} cannot be read: {error}."
+        return f"{error}." if path == bucket.url else f"{path} cannot be read: {error}."
     return None
