@@ -36,7 +36,13 @@ def read_folder(
 ) -> None:
     """Store the rows of new and changed files, and the record of all."""
     stored, landing = stored_files(connection), _Landing(connection, settings)
-    rules = Rules(settings.bills, settings.team_tag, settings.date_order, settings.decimal_mark)
+    rules = Rules(
+        settings.bills,
+        settings.team_tag,
+        settings.date_order,
+        settings.decimal_mark,
+        api_vendors={account.vendor for account in settings.accounts},
+    )
     deadline = time.monotonic() + settings.deadline_minutes * 60
     _drop_unrecorded(connection)
     with (
