@@ -21,7 +21,7 @@ end;
 
 create macro from_epoch(t) as case
     when regexp_full_match(t, '\d{9,10}(\.\d*)?(e0)?')
-        then make_timestamp((t::decimal(18, 6) * 1000000)::bigint)
+        then make_timestamp((t::decimal(28, 6) * 1000000)::bigint)
 end;
 
 -- Drops what surrounds a name unseen, and Excel's way of marking a cell as text.
