@@ -63,6 +63,7 @@ class _Scan:
         done: dict[str, list[File]] = {}
         try:
             self._objects = self._remote.files()
+            self._reader.expect(self._objects)
             for name, places in _by_series(place_files(self._objects, self._manifest)).items():
                 try:
                     done[name] = self._series(places)

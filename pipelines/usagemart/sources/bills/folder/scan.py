@@ -36,6 +36,7 @@ class Found:
 def scan(folder: Path, stored: Sequence[File], reader: Reader) -> tuple[list[File], list[str]]:
     """Return the new records, and an error for each folder that is out of reach."""
     listing, before = list_bills(folder), {file.path: file for file in stored}
+    reader.expect(listing.files)
     lost = _lost(folder, listing, stored)
     files = [
         _look(folder, place, listing, before.get(place.path), reader)
