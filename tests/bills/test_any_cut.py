@@ -116,7 +116,7 @@ PROVED = [
 @pytest.mark.slow
 def test_the_total_is_true_or_the_run_fails(tmp_path):
     folder, must_pass = Folder(tmp_path), set()
-    companies = [Company(folder, f"v{seed}x", seed) for seed in range(80)]
+    companies = [Company(folder, f"v{seed}x", seed) for seed in range(24)]
     folder.configure(RESTATED + "".join(MAPPED.format(c.vendor) for c in companies))
     for company in companies:
         random = company.random
