@@ -241,12 +241,22 @@ def test_cost_explorer_in_any_language_and_grouping(read, grouping, label, total
 
 def test_cost_explorer_by_account(read):
     bill = read(
-        "Linked account,012345678901,111111111111,\n"
+        "Linked Account ID,012345678901,111111111111,\n"
         "Linked account name,prod ($),dev ($),Total costs ($)\n"
         "Linked account total,1,2,3\n2025-03-04,1,2,3\n"
     )
     by_account = bill.by("sub_account_id", "sub_account_name")
     assert by_account == {("012345678901", "prod"): 1, ("111111111111", "dev"): 2}
+
+
+def test_cost_explorer_by_the_teams_tag(read):
+    content = "team,a($),No tag key: team($),Total costs($)\nteam total,1,2,3\n2025-03-04,1,2,3\n"
+    assert read(content, team_tag="Team").by("team") == {"a": 1, None: 2}
+
+
+def test_cost_explorers_forecast_is_no_cost(read):
+    rows = "Accrued total,3\n2025-03-02,1\n2025-03-03,2\n2025-03-04,5\nForecast total,5\n"
+    assert read(",Total costs($)\n" + rows).by("day") == {"2025-03-02": 1, "2025-03-03": 2}
 
 
 def azure(cost, **changes):
@@ -288,8 +298,10 @@ def test_azure_under_a_customer_agreement_and_pay_as_you_go(read):
     )
     assert (agreement.accounts, agreement.total) == ("microsoft/x:y/billingprofiles/p", "EUR 9")
     oldest = read(
-        "SubscriptionGuid,UsageDateTime,MeterCategory,PreTaxCost,Currency\ns,2025-03-04,Web,2,CAD\n"
+        "Abonnement-GUID (SubscriptionGuid),UsageDateTime,Kosten (PreTaxCost),Currency\n"
+        "s,2025-03-04,2,CAD\n"
     )
+    assert oldest.by("sub_account_id") == {"/subscriptions/s": 2}
     assert (oldest.accounts, oldest.total) == ("microsoft", "CAD 2")
 
 

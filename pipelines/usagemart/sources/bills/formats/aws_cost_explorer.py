@@ -1,9 +1,12 @@
 """The download of AWS's Cost Explorer: a row for each day or month, and a column for each group."""
 
+import math
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import accumulate
 
+from usagemart.quoting import literal
 from usagemart.sources.bills.format import constant
 from usagemart.sources.bills.formats import charges
 from usagemart.sources.bills.formats.charges import CHARGES, cell
@@ -15,26 +18,26 @@ from usagemart.sources.bills.sections import plain
 
 # Cost Explorer shows US dollars, whatever the account pays in.
 DOLLARS = "($)"
-# What the first heading may say, and the column that such groups fill.
+# What the first heading may say, and what the columns then are. With no grouping it is empty.
 GROUPINGS = {
     "service|servicio|serviço|servizio|layanan|hizmet|サービス|서비스|服务|服務": "Service",
     "linkedaccount(name)?": "Account",
     "chargetype": "Charge type",
-    "region|usagetype|instancetype|apioperation|availabilityzone|resource": "",
+    "|region|usagetype|instancetype|apioperation|availabilityzone": "Other",
 }
 CATEGORIES = {"tax": "Tax", "credit": "Credit", "refund": "Refund"}
 HEADINGS = ["Date", "Group", "Cost", "Row's total", "Column's total"]
-DIMENSIONS = ["Service", "Account", "Account name", "Category", "Frequency"]
+DIMENSIONS = ["Service", "Account", "Account name", "Category", "Frequency", "Tag", "Value"]
+
+Rows = list[tuple[int, list[str]]]
 
 
 def _has_its_shape(header: Collection[str]) -> bool:
     return any(heading.endswith(DOLLARS) for heading in header)
 
 
-def _is_total_row(grid: Grid, row: list[str]) -> bool:
-    """In any language, its label repeats the grouping: `Service total`, `サービス の合計`."""
-    names = (plain(line[0]) for line in [*grid.above[-1:], grid.headings] if line)
-    return any(name and name in plain(row[0]) and name != plain(row[0]) for name in names)
+def _is_dated(row: Sequence[str]) -> bool:
+    return bool(re.match(r"\s*\d+[-/.]\w|\w{3}-\d", row[0]))
 
 
 def _grouping(grid: Grid) -> str | None:
@@ -43,24 +46,27 @@ def _grouping(grid: Grid) -> str | None:
 
 
 def _is_cost_explorer(sheet: Sheet) -> bool:
+    """In any language, the first row repeats the grouping, as `Service total` does, and adds up."""
     is_money = [heading.strip().endswith(DOLLARS) for heading in sheet.headings]
-    if sheet.kind != "csv" or is_money[:2] != [False, True] or not sheet.sample:
+    first = next(filter(any, sheet.sample), None)
+    if sheet.kind != "csv" or is_money[:2] != [False, True] or not first:
         return False
     grid = grid_of(sheet)
     has_total = any(re.fullmatch(r"totalcosts?\(\$\)", plain(name)) for name in grid.headings)
-    first = next((row for row in sheet.sample if row), [""])
-    is_dated = bool(re.match(r"\d+[-/.]\d", first[0]))
-    if is_dated:
-        return has_total and _grouping(grid) is not None
-    return _is_total_row(grid, first) and (has_total or not first[0].isascii() or _is_sum(first))
+    if has_total and _grouping(grid) is not None:
+        return True
+    names = [plain(line[0]) for line in [*grid.above[-1:], grid.headings] if line and line[0]]
+    is_repeated = any(name in plain(first[0]) and name != plain(first[0]) for name in names)
+    *parts, total = [_number(first[n]) for n in range(len(first)) if is_money[n : n + 1] == [True]]
+    return is_repeated and (has_total or abs(sum(parts) - total) < 0.01 * len(first))
 
 
-def _is_sum(row: list[str]) -> bool:
+def _number(cell: str) -> float:
+    """Only for finding the layout. Amounts are read exactly, as any file's are."""
     try:
-        *parts, total = (float(cell or 0) for cell in row[1:])
+        return float(cell or 0)
     except ValueError:
-        return False
-    return abs(sum(parts) - total) < 0.01 * len(row)
+        return math.nan
 
 
 def _dimensions(grid: Grid, n: int) -> list[str]:
@@ -76,33 +82,46 @@ def _dimensions(grid: Grid, n: int) -> list[str]:
         found = {"Service": name, "Frequency": "Recurring" if name.startswith("Support") else ""}
     elif grouping == "Charge type" and re.search(r"(?i)\b(recurring|support)\b", name):
         found = {"Frequency": "Recurring"}
+    elif grouping is None and not re.match("(?i)no tag ?key", name):
+        found = {"Tag": re.sub(r"(?i)^tag\W+", "", grid.headings[0]), "Value": name}
     if grouping in ("Service", "Charge type"):
         found["Category"] = CATEGORIES.get(name.lower(), "")
     return [found.get(dimension, "") for dimension in DIMENSIONS]
 
 
+def _without_forecast(rows: Rows, total: int, accrued: str) -> Rows:
+    """Nothing marks the forecast's rows, but those before them add up to the first line."""
+    sums = accumulate(_number(row[total]) for _, row in rows)
+    ends = (n for n, so_far in enumerate(sums, 1) if abs(so_far - _number(accrued)) < 1e-6)
+    if not (end := next(ends, None)):
+        raise BadBill("its forecast cannot be told from its cost. Download it for past days only")
+    return rows[:end]
+
+
 def _one_row_each(grid: Grid) -> Grid:
     *groups, total = (n for n, name in enumerate(grid.headings) if name.endswith(DOLLARS))
     dimensions = {n: _dimensions(grid, n) for n in groups} or {total: [""] * len(DIMENSIONS)}
+    rows = [(line, grid.whole(line, row)) for line, row in grid.rows]
+    totals = [""] * len(grid.headings) if _is_dated(rows[0][1]) else rows.pop(0)[1]
+    if rows and plain(rows[-1][1][0]) == "forecasttotal":
+        rows = _without_forecast(rows[:-1], total, totals[total])
+    if not rows:
+        raise BadBill(
+            "it is from AWS's Cost Explorer, but has only the line of totals. "
+            "Download it again with its days or months"
+        )
+    charged = (
+        (line, [row[0], str(n), row[n] or "0", row[total], totals[n], *dimensions[n]])
+        for line, row in rows
+        # A day on which nothing cost anything is still known.
+        for n in [n for n in dimensions if row[n]] or [min(dimensions)]
+    )
+    return Grid(grid.above, [*HEADINGS, *DIMENSIONS], charged)
 
-    def rows() -> Iterator[tuple[int, list[str]]]:
-        totals, is_dated = [""] * len(grid.headings), False
-        for line, record in grid.rows:
-            row = grid.whole(line, record)
-            if _is_total_row(grid, row):
-                totals = row
-                continue
-            is_dated = True
-            # A day on which nothing cost anything is still known.
-            for n in [n for n in dimensions if row[n]] or [min(dimensions)]:
-                yield line, [row[0], str(n), row[n] or "0", row[total], totals[n], *dimensions[n]]
-        if not is_dated:
-            raise BadBill(
-                "it is from AWS's Cost Explorer, but has only the line of totals. "
-                "Download it again with its days or months"
-            )
 
-    return Grid(grid.above, [*HEADINGS, *DIMENSIONS], rows())
+def _team(cells: Cells) -> str:
+    key = literal(cells.settings.get("team_tag") or "")
+    return f"if(lower({cells.text('Tag')}) = lower({key}), {cells.text('Value')}, null)"
 
 
 def _starts(cells: Cells) -> str:
@@ -158,6 +177,7 @@ COST_EXPLORER = replace(
         service_name=cell("Service"),
         charge_category=cell("Category"),
         charge_frequency=cell("Frequency"),
+        team=_team,
     ),
     identity=(),
 )

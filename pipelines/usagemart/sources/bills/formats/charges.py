@@ -1,7 +1,6 @@
 """What the formats share that are not FOCUS, but land in its table."""
 
 import re
-from collections.abc import Collection
 from dataclasses import replace
 
 from usagemart.sources.bills.format import NOTHING, Column, Format, Recognises, Sql, constant
@@ -65,10 +64,6 @@ def adds_up(cells: Cells, amount: str, total: str, among: str, cause: str) -> st
     is_off = f"abs(sum({amount}) over ({among}) - {total}) > {rounding}"
     stated = f"rtrim(rtrim({total}::varchar, '0'), '.')"
     return f"case when {is_off} then {cells.bad(cause, stated)} else {amount} end"
-
-
-def matching(header: Collection[str], pattern: str) -> bool:
-    return any(re.fullmatch(pattern, heading) for heading in header)
 
 
 def refused(name: str, vendor: str, recognises: Recognises, cause: str) -> Format:

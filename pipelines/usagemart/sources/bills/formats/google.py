@@ -1,5 +1,6 @@
 """Google Cloud's standard and detailed exports, copied out of BigQuery."""
 
+import re
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -86,7 +87,7 @@ def _team(cells: Cells) -> str:
 
 
 def _refusal(cells: Cells) -> str:
-    if charges.matching([heading.lower() for heading in cells.headings], JOINED):
+    if any(re.fullmatch(JOINED, heading.lower()) for heading in cells.headings):
         return literal(
             "it is Google Cloud's export with a row for each credit or label, which repeats the "
             "cost. Export the table as it is, as JSON or Parquet"
