@@ -188,7 +188,7 @@ def test_cur_has_tags_in_columns_or_in_a_map(read):
     assert read(legacy, "bill.parquet", team_tag="CostTeam").by("team") == {"a": 1}
     tags = pa.array([[("user_team", "a")]], pa.map_(pa.string(), pa.string()))
     mapped = table.append_column("resource_tags", tags)
-    assert read(mapped, "bill.parquet", team_tag="user_team").by("team") == {"a": 1}
+    assert read(mapped, "bill.parquet", team_tag="team").by("team") == {"a": 1}
 
 
 EXPLORER = """\

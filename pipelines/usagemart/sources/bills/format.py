@@ -22,6 +22,8 @@ Its rows land in raw_bills.acme_usage with the columns of `SHARED`, summed by da
 column that is not a `number`. That table holds each file's rows, also those that must not count.
 So add it to staging/bills/_bills__sources.yml, and read it as `{{ counted_rows('acme_usage') }}`.
 Its days reach fct_coverage, and its accounts dim_account, with no more work.
+
+A bill with only cost and use needs no table or model of its own: see `formats/openrouter.py`.
 """
 
 from collections.abc import Callable, Collection, Sequence

@@ -54,6 +54,7 @@ FORMATS: list[Format] = [
     github.OLD_USAGE,
     github.REQUEST_LOG,
     aws_cost_explorer.COST_EXPLORER,
+    aws_cost_explorer.UNGROUPED,
     mapped.MAPPED,
 ]
 # A section without `files` leaves these alone. It keeps its meaning for any other format, since

@@ -18,12 +18,12 @@ from usagemart.sources.bills.sections import plain
 
 # Cost Explorer shows US dollars, whatever the account pays in.
 DOLLARS = "($)"
-# What the first heading may say, and what the columns then are. With no grouping it is empty.
+# What the first heading may say, and what the columns then are.
 GROUPINGS = {
     "service|servicio|serviço|servizio|layanan|hizmet|サービス|서비스|服务|服務": "Service",
     "linkedaccount(name)?": "Account",
     "chargetype": "Charge type",
-    "|region|usagetype|instancetype|apioperation|availabilityzone": "Other",
+    "region|usagetype|instancetype|apioperation|availabilityzone": "Other",
 }
 CATEGORIES = {"tax": "Tax", "credit": "Credit", "refund": "Refund"}
 HEADINGS = ["Date", "Group", "Cost", "Row's total", "Column's total"]
@@ -102,7 +102,8 @@ def _one_row_each(grid: Grid) -> Grid:
     *groups, total = (n for n, name in enumerate(grid.headings) if name.endswith(DOLLARS))
     dimensions = {n: _dimensions(grid, n) for n in groups} or {total: [""] * len(DIMENSIONS)}
     rows = [(line, grid.whole(line, row)) for line, row in grid.rows]
-    totals = [""] * len(grid.headings) if _is_dated(rows[0][1]) else rows.pop(0)[1]
+    has_totals = rows and not _is_dated(rows[0][1])
+    totals = rows.pop(0)[1] if has_totals else [""] * len(grid.headings)
     if rows and plain(rows[-1][1][0]) == "forecasttotal":
         rows = _without_forecast(rows[:-1], total, totals[total])
     if not rows:
@@ -180,4 +181,12 @@ COST_EXPLORER = replace(
         team=_team,
     ),
     identity=(),
+)
+
+# With no grouping its first heading is empty, and only these show which line has the headings.
+UNGROUPED = replace(
+    COST_EXPLORER,
+    name="aws_cost_explorer_total",
+    recognises=lambda header: set(header) == {"", "totalcosts($)"},
+    confirms=None,
 )

@@ -109,7 +109,7 @@ class Reader:
         days = [FileDay(**day) for day in table.to_pylist()]
         self._keep(format.table, rows)
         self._keep("file_days", table)
-        warnings = [chosen.warning, sums.warning, *sheet.warnings]
+        warnings = [chosen.warning, *sheet.warnings]
         self._known[file_id] = Content(
             file_id=file_id,
             format=format.name,

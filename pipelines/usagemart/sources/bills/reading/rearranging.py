@@ -6,7 +6,6 @@ from dataclasses import dataclass, fields
 from itertools import islice
 
 import pyarrow as pa
-from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.sources.bills.reading.sheets import SAMPLE_ROWS, Sheet
 from usagemart.sources.bills.records import BadBill
@@ -50,7 +49,7 @@ def grid_of(sheet: Sheet) -> Grid:
     return Grid(above, headings, ((line, record) for line, record in records if any(record)))
 
 
-def rearranged(connection: Connection, sheet: Sheet, rearrange: Rearrange) -> Sheet:
+def rearranged(sheet: Sheet, rearrange: Rearrange) -> Sheet:
     try:
         grid = rearrange(grid_of(sheet))
         numbered = list(islice(grid.rows, MOST_ROWS + 1))
@@ -63,7 +62,7 @@ def rearranged(connection: Connection, sheet: Sheet, rearrange: Rearrange) -> Sh
         f"c{n}": pa.array([row[n] or None for row in rows], pa.string())
         for n in range(len(grid.headings))
     }
-    connection.register("rearranged", pa.table(columns))
+    sheet.connection.register("rearranged", pa.table(columns))
     same = {field.name: getattr(sheet, field.name) for field in fields(sheet) if field.init}
-    same |= {"headings": grid.headings, "sample": rows[:SAMPLE_ROWS]}
+    same |= {"headings": grid.headings, "sample": rows[:SAMPLE_ROWS], "spelt": set()}
     return _Rearranged(**same, lines=[line for line, _ in numbered])

@@ -10,44 +10,14 @@ import duckdb
 import pyarrow as pa
 from duckdb import DuckDBPyConnection as Connection
 
-from usagemart.quoting import literal
 from usagemart.sources.bills.format import Format, Sql
-from usagemart.sources.bills.reading import currency, totals
 from usagemart.sources.bills.reading.cells import FAILURE, NOT_PLAIN, Cells
 from usagemart.sources.bills.reading.rearranging import rearranged
 from usagemart.sources.bills.reading.sheets import Sheet
+from usagemart.sources.bills.reading.sums_query import MOST_SUMMED_ROWS, sums_query
 from usagemart.sources.bills.records import BadBill, FileDay, schema_of
 from usagemart.sources.bills.sections import Rules, Section
 
-MOST_SUMMED_ROWS = 2_000_000
-LARGEST_AMOUNT = 10**12
-IN_THIS_CENTURY = ("{} between '2000-01-01' and '2099-12-31'", "is not from 2000 to 2099")
-
-# Rows are grouped by their cells as they are, so that text is cleaned once a group.
-SUMS = """
-    with parsed as (
-        select {cells} {varied} {summed} row_number, {starts} as starts, {ends} as ends,
-            hash(1 {identity}) as checksum
-        from (select *, {row_number} as row_number from {source})
-        where {is_data}
-    ),
-    grouped as (
-        select {cells} {varied_names} {checked_sums} {day}::date as day, {instant} as instant,
-            if(ends > starts + interval 25 hour, (ends - interval 12 hour)::date, null) as last_day,
-            min(starts) as first_at, max({end_at}) as end_at, count(*) as row_count,
-            sum(hash(starts, checksum) >> 44) as checksum, min(row_number) as row_number
-        from parsed
-        group by all
-    ),
-    named as (select * exclude ({cells} row_number), {keys} from grouped)
-    select {file_id} as file_id, {varied_names} {key_names} {sums} day, last_day,
-        coalesce(regexp_replace(lower({scope}), '^/subscriptions/', ''), '') as scope,
-        min(if(end_at is null, day::timestamp, first_at)) as first_at, max(end_at) as end_at,
-        sum(row_count)::bigint as row_count, sum(checksum)::bigint as checksum
-    from named
-    group by {varied_names} {key_names} day, last_day, instant
-    limit {limit}
-"""
 DAYS = """
     select file_id, vendor, account, billing_period, day, currency, min(first_at) as first_at,
         max(ends) filter (ends <= day + 2) as end_at,
@@ -82,9 +52,6 @@ class Summing:
     settings: Section
     rules: Rules
     file_id: str
-
-    # Set once the file is known to be of use.
-    warning: str | None = field(default=None, init=False)
     _is_refused: bool = field(default=False, init=False)
 
     def rows(self) -> pa.Table:
@@ -140,6 +107,10 @@ class Summing:
                     raise
                 self.sheet.spelt.add(int(found[1]))
 
+    def _sql(self, is_lenient: bool = False, is_numbered: bool = False) -> str:
+        what = (self.sheet, self.format, self.settings, self.rules, self.file_id)
+        return sums_query(*what, is_lenient, is_numbered)
+
     def _run(self, sql: str) -> pa.Table:
         return self.connection.sql(sql).to_arrow_table()
 
@@ -152,11 +123,12 @@ class Summing:
 
     def _prepare(self) -> None:
         if self.format.rearrange:
-            self.sheet = rearranged(self.connection, self.sheet, self.format.rearrange)
+            self.sheet = rearranged(self.sheet, self.format.rearrange)
         if cause := self._of_first_row(self.format.refusal):
             self._is_refused = True
             raise BadBill(cause)
-        self.warning = self._of_first_row(self.format.warning)
+        if warning := self._of_first_row(self.format.warning):
+            self.sheet.warnings.append(warning)
 
     def _of_first_row(self, question: Sql) -> str | None:
         cells = Cells(self.sheet, self.settings, self.rules, is_lenient=True)
@@ -177,69 +149,6 @@ class Summing:
                     return BadBill(found[2], self.sheet.where(int(found[1])))
         has_lines = self.sheet.kind in ("csv", "newline_delimited")
         return (self.sheet.damage() if has_lines else None) or unreadable(error)
-
-    def _sql(self, is_lenient: bool = False, is_numbered: bool = False) -> str:
-        format = self.format
-        each, once = (Cells(self.sheet, self.settings, self.rules, is_lenient) for _ in range(2))
-        columns = [*format.columns, *format.working_columns]
-        keys = self._shared_keys(once) | {
-            c.name: c.sql(once) for c in columns if not (c.is_summed or c.is_varied)
-        }
-        varied = {c.name: c.sql(each) for c in columns if c.is_varied}
-        summed = {c.name: c.sql(each) for c in columns if c.is_summed}
-        starts = format.starts(each)
-        ends = format.ends(each) if format.ends else "null::timestamp"
-        is_instant = format.by_instant and not format.ends
-        varied["sign"] = currency.sign(each)
-        keys["currency"] = currency.code(once, format)
-        checked = {name: f'"{name}"' for name in summed} | {
-            name: each.checked(f'"{name}"', f"abs({{}}) < {LARGEST_AMOUNT}", "is too large")
-            for name in (format.total, format.billed)
-            if name
-        }
-        used = sorted(each.used | once.used)
-        is_data = totals.is_data(
-            self.connection, self.sheet, self.settings, self.rules, used, format
-        )
-        if format.is_charge:
-            is_data += f" and ({format.is_charge(each)})"
-        identity = [f"c{n}" for n in range(len(self.sheet.headings))]
-        if format.identity is not None:
-            identity = each.raw(*format.identity)
-        return SUMS.format(
-            source=self.sheet.source(is_lenient),
-            row_number="row_number() over ()" if is_numbered else "0",
-            is_data=is_data,
-            cells="".join(f"{cell}, " for cell in sorted(once.used)),
-            varied="".join(f'{sql} as "{name}", ' for name, sql in varied.items()),
-            summed="".join(f'{sql} as "{name}", ' for name, sql in summed.items()),
-            keys=", ".join(f'{sql} as "{name}"' for name, sql in keys.items()),
-            varied_names="".join(f'"{name}", ' for name in varied),
-            key_names="".join(f'"{name}", ' for name in keys),
-            sums="".join(f'sum("{name}") as "{name}", ' for name in summed),
-            checked_sums="".join(f'sum({sql}) as "{name}", ' for name, sql in checked.items()),
-            starts=starts,
-            day=each.checked("starts", *IN_THIS_CENTURY),
-            end_at="starts + interval 1 microsecond" if is_instant else "ends",
-            ends=ends,
-            identity="".join(f", {cell}" for cell in identity),
-            instant="starts" if format.by_instant else "null",
-            scope=format.scope or "null",
-            file_id=literal(self.file_id),
-            limit=MOST_SUMMED_ROWS + 1,
-        )
-
-    def _shared_keys(self, cells: Cells) -> dict[str, str]:
-        named = {k: literal(v) for k, v in self.settings.items() if k in ("vendor", "account")}
-        vendor = named.get("vendor") or self.format.vendor(cells)
-        account = named.get("account") or self.format.account(cells)
-        no_vendor = cells.bad("it names no provider. Give it one with the setting `vendor`")
-        period = f"({self.format.billing_period(cells)})::date"
-        return {
-            "vendor": f"coalesce(lower({vendor}), {no_vendor})",
-            "account": f"coalesce(lower({account}), 'default')",
-            "billing_period": cells.checked(period, *IN_THIS_CENTURY),
-        }
 
 
 def unreadable(error: Exception) -> BadBill:
