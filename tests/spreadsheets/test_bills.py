@@ -76,7 +76,14 @@ def test_a_page_that_is_named_as_a_workbook(bill, content, total):
 
 @pytest.mark.parametrize(
     ("name", "encoding"),
-    [("クラウドの利用料金とサポート", "cp932"), ("Облачные вычисления", "cp1251"), ("é", "utf-32")],
+    [
+        ("クラウドの利用料金とサポート", "cp932"),
+        ("Облачные вычисления", "cp1251"),
+        ("é", "utf-32"),
+        ("云服务器", "gbk"),
+        ("클라우드 서비스", "cp949"),
+        ("база данных", "cp1251"),
+    ],
 )
 def test_names_keep_their_letters(bill, name, encoding):
     read = bill(table(f"2026-11-03,{name},1").encode(encoding), product="Item")
@@ -101,6 +108,11 @@ def test_amounts_are_spelt_as_in_the_inputs(bill):
 def test_the_whole_file_shows_its_decimal_mark(bill):
     assert bill(costs(*["1.500"] * 1100, "0,5")).total == Decimal("1650000.5")
     assert bill(costs("1,500", *["1"] * 1100, "0.5")).total == Decimal("2600.5")
+
+
+def test_the_quantities_show_the_decimal_mark_of_the_amounts(bill):
+    assert bill(table('2026-11-03,"2,5",1.500'), quantity="Item").total == 1500
+    assert bill(table('2026-11-03,"2,5",1.500'), product="Item").total == Decimal("1.5")
 
 
 @pytest.mark.parametrize(

@@ -54,4 +54,12 @@ def _code_page(content: bytes) -> str:
         return "cp1252"
     foreign = b" ".join(cell for cell in re.split(rb"[,;\t\r\n]", content) if not cell.isascii())
     guess = charset_normalizer.from_bytes(foreign, cp_isolation=WINDOWS_CODE_PAGES).best()
-    return guess.encoding if guess else "cp1252"
+    encoding = guess.encoding if guess else "cp1252"
+    if encoding not in ("cp932", "cp949", "cp950", "gbk"):
+        return encoding
+    # A few words of Russian, or of Chinese, also pass for Korean.
+    words = re.findall(rb"[\x80-\xff]+", foreign)
+    if all(re.fullmatch(rb"[\xc0-\xdf]?[\xe0-\xff]+", word) for word in words):
+        return "cp1251"
+    has_hanja = re.search(r"[\u4e00-\u9fff]", foreign.decode("cp949", errors="replace"))
+    return "gbk" if encoding == "cp949" and has_hanja else encoding

@@ -13,7 +13,7 @@ LONGEST = 100
 
 _AMOUNT = re.compile(
     r"\+?([^\d\s.,(+\-−]*(?: ?[$¥])?)(?:(?<=[Kk]r)\.)? ?"
-    r"([\d.,][\d.,'’ ]*?(?:[eE][+-]?\d{1,3})?) ?([^\d\s.,]*)(?:(?<=[Kk]r)\.)?"
+    r"([\d.,][\d.,'’ ]*?(?:[eE][+-]?0*\d{1,3})?) ?([^\d\s.,]*)(?:(?<=[Kk]r)\.)?"
 )
 
 
@@ -45,6 +45,8 @@ def _split_sign(text: str) -> tuple[str, str]:
         raise ValueError("is not a number")
     written = re.sub(r"^([A-Z]{3}) ?(?=[$¥])", r"\1 ", found[1]).split() + found[3].split()
     for sign in written:
+        if not re.fullmatch(r"[^\W_]*\W?", sign):
+            raise ValueError("is not a number")
         if sign.upper() not in SIGNS:
             raise ValueError(f"has the unknown currency {sign!r}")
     # In $5 USD, the code says which dollar it is.
@@ -85,14 +87,20 @@ def readings(digits: str) -> dict[str, Decimal]:
     return meanings
 
 
+def meanings_of(cell: str) -> dict[str, Decimal]:
+    """Return the `readings` of a cell's digits, or none if it holds no number."""
+    with suppress(ValueError):
+        return readings(_split_sign(split_minus(cell)[0].rstrip("% "))[0])
+    return {}
+
+
+def is_ambiguous(cell: str) -> bool:
+    return len(set(meanings_of(cell).values())) > 1
+
+
 def marks_shown(cells: Iterable[str]) -> set[str]:
     """Return the decimal marks of the numbers that can mean one thing only."""
-    marks = set()
-    for cell in cells:
-        with suppress(ValueError):
-            if len(meanings := readings(_split_sign(split_minus(cell)[0].rstrip("% "))[0])) == 1:
-                marks |= set(meanings)
-    return marks
+    return {min(meanings) for meanings in map(meanings_of, cells) if len(meanings) == 1}
 
 
 def likely_mark(digits: str, habit: str | None) -> str | None:

@@ -18,6 +18,7 @@ NOT_PLAIN = re.compile(r"column (\d+) is not plain")
 PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?([eE][-+]?\d+)?")
 PLAIN_MOMENT = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d[\d:.+-]*(Z| UTC)?)?")
 EPOCH = re.compile(r"\d{9,10}(\.\d*)?")
+NUMBER_SETTINGS = ("amount", "billed_amount", "quantity")
 # Stands for the tag of a row whose tags cannot be read, until the reader has counted such rows.
 NOT_JSON = "(not JSON)"
 
@@ -99,7 +100,7 @@ class Cells:
         """A tag's value, or else `NOT_JSON` if the tags cannot be read."""
         columns = self._find(headings) if key else []
         found = [self._tag(n, str(key)) for n in columns] + [
-            f"case when not json_valid(braced(c{n})) and trimmed(c{n}) is not null "
+            f"case when not json_valid(braced(c{n})) and trim(c{n}) not in ('', 'NULL') "
             f"then '{NOT_JSON}' end"
             for n in columns
             if self._type(n) == "VARCHAR"
@@ -151,11 +152,13 @@ class Cells:
     def _has_spellings(self, n: int) -> bool:
         return not self._type(n).startswith(("TIMESTAMP", "DATE"))
 
+    def _sample(self, n: int) -> set[str]:
+        return {row[n].strip() for row in self._sheet.sample if n < len(row)} - {"", "NULL", "null"}
+
     def _looks_plain(self, n: int, is_plain: Callable[[str], object]) -> bool:
         """Say whether to try with no pass for spellings. The query tells if that was wrong."""
-        sample = {row[n].strip() for row in self._sheet.sample if n < len(row)}
         may_skip = not self._is_lenient and n not in self._sheet.spelt
-        return may_skip and all(map(is_plain, sample - {"", "NULL", "null"}))
+        return may_skip and all(map(is_plain, self._sample(n)))
 
     def _read(
         self, n: int, quick: str, read: Spellings | None, type: str, cause: str, blank: str = ""
@@ -166,7 +169,7 @@ class Cells:
             why = f"coalesce({read.of('cause')}, {literal(cause)})"
             bad = self._failure(f"{literal(f'in {self._sheet.headings[n]} ')} || {why}", f"c{n}")
             rest = f"coalesce(try_cast({read.of('value')} as {type}), {bad})"
-        is_blank = f"c{n} is null or {self._text(n)} is null{blank}"
+        is_blank = f"c{n} is null or trim(c{n}::varchar) in ('', 'NULL'){blank}"
         return f"coalesce({quick}, case when {is_blank} then null else {rest} end)"
 
     def _number(self, n: int, words: Collection[str], type: str) -> str:
@@ -175,7 +178,7 @@ class Cells:
         if self._type(n) in ("DOUBLE", "FLOAT"):
             quick = f"from_double(c{n})::{type}, try_cast(c{n}::varchar as {type})"
         elif self._type(n) == "VARCHAR":
-            read, is_quick = self._numbers(n, words), f"not contains(c{n}, '_')"
+            read, is_quick = self._numbers(n, words), f"may_cast(c{n})"
             if read and read.misread:
                 is_quick += f" and not regexp_full_match(c{n}, '{read.misread}')"
             if self.settings.get("decimal_mark") == ",":
@@ -191,11 +194,21 @@ class Cells:
         assumed = self._rules.decimal_mark if is_users else None
         known = {word.lower() for word in words}
         has_points = (declared or assumed or ("," if sheet.delimiter == ";" else ".")) == "."
-        if has_points and self._looks_plain(
-            n, lambda cell: PLAIN_NUMBER.fullmatch(cell) or cell.lower() in known
+        pointed = (cell for cell in self._sample(n) if "." in cell)
+        is_in_doubt = {bool(re.fullmatch(spellings.TWO_NUMBERS, cell)) for cell in pointed} == {
+            True
+        }
+        if (
+            has_points
+            and not is_in_doubt
+            and self._looks_plain(
+                n, lambda cell: PLAIN_NUMBER.fullmatch(cell) or cell.lower() in known
+            )
         ):
             return None
-        asked = (n, declared, assumed)
+        named = {plain(self.settings[key]) for key in NUMBER_SETTINGS if key in self.settings}
+        others = [k for k, name in enumerate(sheet.headings) if not named or plain(name) in named]
+        asked = (n, tuple(others), declared, assumed)
         return sheet.remembered(asked, lambda: spellings.read_numbers(sheet, *asked))
 
     def _moment(self, n: int, orders: tuple[str, ...], epoch: bool) -> str:

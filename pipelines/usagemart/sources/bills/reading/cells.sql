@@ -1,8 +1,9 @@
 -- The quick ways to read a cell. Each gives NULL for what it leaves to spellings.py.
 
-create macro to_number(t) as case
-    when not contains(t, '_') then try_cast(t as decimal(38, 18))
-end;
+-- A cast would take 1_000 and 1e5. for numbers.
+create macro may_cast(t) as not contains(t, '_') and not suffix(t, '.');
+
+create macro to_number(t) as case when may_cast(t) then try_cast(t as decimal(38, 18)) end;
 
 -- A double stands for the shortest decimal that gives it.
 create macro from_double(d) as case
@@ -24,13 +25,13 @@ create macro from_epoch(t) as case
         then make_timestamp((t::decimal(28, 6) * 1000000)::bigint)
 end;
 
--- Drops what surrounds a name unseen, and Excel's way of marking a cell as text.
-create macro trimmed(t) as nullif(
-    nullif(
-        regexp_replace(trim(t, e' \t\r\n' || chr(160) || chr(8203) || chr(65279)), '^="(.*)"$', '\1'), ''
-    ),
-    'NULL'
+-- Drops invisible characters, and Excel's way of marking a cell as text.
+create macro visible(t) as regexp_replace(
+    regexp_replace(t, '\x1b\[[\d;]*m|[\x00-\x08\x{200b}\x{200e}\x{200f}\x{feff}]', '', 'g'),
+    '^\s*="(.*)"\s*$|^\s+|\s+$', '\1', 'g'
 );
+
+create macro trimmed(t) as nullif(nullif(trim(nfc_normalize(visible(t))), ''), 'NULL');
 
 -- Azure's older export leaves out the braces.
 create macro braced(t) as if(starts_with(t, '"'), '{' || t || '}', t);

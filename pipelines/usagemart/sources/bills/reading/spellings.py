@@ -4,7 +4,7 @@ Each different text of a column is read once, in Python, and SQL looks the resul
 """
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import count
@@ -43,16 +43,16 @@ class Spellings:
         return f"getvariable('{self.name}_{field}')[{position}]"
 
 
-def read_numbers(sheet: Sheet, n: int, declared: str | None, assumed: str | None) -> Spellings:
-    """The section's decimal mark comes first, then the column's own, and last the one assumed."""
-    # Of the plain numbers with a point, one is enough to show the decimal mark.
-    text = f"""case
-        when to_number(c{n}) is null or regexp_full_match(c{n}, '{TWO_NUMBERS}') then c{n}
-        when regexp_full_match(c{n}, '{HAS_POINT}') then '0.5'
-    end"""
-    [texts] = _distinct(sheet, [text])
+def read_numbers(
+    sheet: Sheet, n: int, others: Sequence[int], declared: str | None, assumed: str | None
+) -> Spellings:
+    """The section's decimal mark comes first, then the column's, the others' and the assumed."""
+    [texts] = _distinct(sheet, [_unless_plain(n)])
     typed = {text: as_typed(text) for text in texts}
     shown = numbers.marks_shown(typed.values())
+    if not declared and not shown and any(map(numbers.is_ambiguous, typed.values())):
+        found = _distinct(sheet, [_unless_plain(k) for k in {n, *_number_columns(sheet, others)}])
+        shown = numbers.marks_shown(as_typed(text) for column in found for text in column)
     mark = declared or (min(shown) if len(shown) == 1 else None)
     if not mark and not shown:
         is_english = any(map(numbers.is_english, typed.values()))
@@ -95,6 +95,21 @@ def read_dates(sheet: Sheet, n: int, declared: str | None, assumed: Sequence[str
         return {"value": dates.moment(typed[text], order, bool(proved), bool(declared))}
 
     return _stored(sheet, n, found[n], read, ("value", "is_month"))
+
+
+def _unless_plain(n: int) -> str:
+    """Of the plain numbers with a point, one is enough to show the decimal mark."""
+    return f"""case
+        when to_number(c{n}) is null or regexp_full_match(c{n}, '{TWO_NUMBERS}') then c{n}
+        when regexp_full_match(c{n}, '{HAS_POINT}') then '0.5'
+    end"""
+
+
+def _number_columns(sheet: Sheet, columns: Sequence[int]) -> Iterator[int]:
+    for n in columns:
+        cells = {as_typed(row[n]) for row in sheet.sample if n < len(row)} - {""}
+        if cells and all(map(numbers.meanings_of, cells)):
+            yield n
 
 
 def _date_columns(sheet: Sheet, n: int) -> list[int]:
