@@ -25,6 +25,9 @@ vars:
   credit_expiry_days: 14
   stale_rate_days: 7
   spike_alert_days: 14
+  bill_late_days: 7
+  # For how many months more bills are expected of an account that has had only one month's.
+  single_bill_months: 6
   # An invoice matches if it is within the larger of this amount, in its currency, and this share.
   invoice_tolerance: 0.05
   invoice_tolerance_percent: 0

@@ -12,6 +12,8 @@ data_tests:
   - name: bills_tie_out
     config: { meta: { rebuild_by: usage_date } }
     description: On a day that a bill counts for, no other source may add to its cost.
+  - name: spread_rows_add_up
+    description: The days of the rows that last longer than a month must add up to their share.
   - name: staffify_ties_out
     config: { meta: { rebuild_by: usage_date } }
     description: Each day's facts must add up to Staffify's own totals.

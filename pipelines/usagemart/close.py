@@ -9,11 +9,13 @@ from duckdb import DuckDBPyConnection as Connection
 from usagemart import run
 from usagemart.errors import BadSettings, Failure
 from usagemart.listener import Listener
+from usagemart.load.counting import first_few, stored_files
 from usagemart.publish.copies import Copies
 from usagemart.report import month_end
 from usagemart.report.chargeback import Chargeback, read_chargeback
 from usagemart.report.published import Record, published_file
 from usagemart.settings import Settings
+from usagemart.sources.bills.folder.waiting import waiting_files
 from usagemart.transform.build import Builder
 from usagemart.warehouse import closes
 from usagemart.warehouse.database import working_file
@@ -48,7 +50,7 @@ def book(settings: Settings, month: date, listener: Listener, force: bool = Fals
         with builder.built_file() as connection:
             if error := _ignored(connection, closed):
                 raise Failure(error)
-            booking = _judge(connection, month, force)
+            booking = _judge(connection, settings, month, force)
             closes.store(connection, month, settings.reporting_currency, bool(booking.gaps))
     return booking
 
@@ -86,19 +88,34 @@ def _build(settings: Settings, builder: Builder, listener: Listener) -> list[Mar
     return marts
 
 
-def _judge(connection: Connection, month: date, force: bool) -> Booking:
+def _judge(connection: Connection, settings: Settings, month: date, force: bool) -> Booking:
     chargeback = read_chargeback(connection, month)
     if not chargeback.lines and not month_end.has_data(connection, month):
         raise BadSettings(f"{month:%Y-%m} has no data, so there is nothing to close.")
+    waiting = waiting_files(settings.bills_folder, stored_files(connection), month)
     gaps = month_end.gaps(connection, month)
+    gaps += first_few([f"{path} has not been loaded as it is now" for path in waiting])
     if gaps and not force:
         raise BadSettings(
             f"{month:%Y-%m} was not closed, because its cost is not fully known:\n"
             + "".join(f"  {gap}\n" for gap in gaps)
-            + "Load those days and enter missing prices, or book what is known with --force. "
-            "If a bill holds its whole month, say so with the setting whole_months."
+            + "Load those days and enter missing prices, or book what is known with --force."
+            + _advice_on_bills(connection)
         )
     return Booking(chargeback, gaps, month_end.unmatched_invoices(connection, month))
+
+
+def _advice_on_bills(connection: Connection) -> str:
+    if not stored_files(connection):
+        return ""
+    rows = connection.execute("select distinct path from raw_bills.problems order by 1").fetchall()
+    unread = ", ".join(first_few([path for (path,) in rows]))
+    return (
+        "\nIf a bill holds its whole month, say so with the setting whole_months. If a vendor's "
+        "bills have ended, enter it in inputs/ended.csv, under the headings vendor,account,to."
+        + f"\nMend, skip or remove what cannot be read or counted: {unread}"
+        * bool(unread)
+    )
 
 
 def _require_marts(marts: Sequence[Mart]) -> None:

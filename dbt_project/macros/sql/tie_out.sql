@@ -17,11 +17,22 @@ measures as (
     from (select any_value(columns(*)) from raw_totals where false) as blank
 ),
 
+-- A bill's long row may be spread over days that are the API's.
+reported as (
+    select usage_date, vendor, account, metered_value
+    from {{ ref('fct_cost') }}
+    where basis = 'reported'
+    union all
+    select usage_date, vendor, account, -metered_value
+    from {{ ref('int_spread_cost') }}
+    where not is_to_come
+),
+
 published as (
     select account, usage_date, 'metered_value' as measure, metered_value as amount
-    from {{ ref('fct_cost') }}
+    from reported
     left join {{ ref('stg_bills__charged_days') }} as bills using (usage_date, vendor, account)
-    where vendor = '{{ vendor }}' and basis = 'reported' and bills.usage_date is null
+    where vendor = '{{ vendor }}' and bills.usage_date is null
     union all
     select account, usage_date, metric, quantity
     from {{ ref('fct_volume') }}

@@ -19,12 +19,18 @@ models:
     description: >-
       What is projected and held against minimums and limits: reported cost, and Zyphr's volumes.
       Other vendors' volumes are in int_daily_volume. One row a day, vendor, account, subject (cost
-      or volume), charge category and unit, which is a currency or a metric.
+      or volume), charge category and unit, which is a currency or a metric; what lasts longer than
+      a day has a row of its own.
 
   - name: int_daily_volume
     description: >-
       fct_volume without its users, as a small table for the answers to share. One row a day,
       vendor, account, project, metric, agent and model.
+
+  - name: int_day_to_day_use
+    description: >-
+      The part of int_daily_use that is one day's use, from which days are projected and spikes are
+      found. One row a day, vendor, account, subject and unit.
 
   - name: int_monthly_cost
     description: >-

@@ -217,11 +217,12 @@ unit_tests:
       - input: ref('int_daily_use')
         format: csv
         rows: |
-          usage_date,vendor,account,subject,amount,metered_value,has_unpriced_use
-          2025-03-01,github,allowance,cost,0,0,false
-          2025-03-02,github,allowance,cost,0,4,false
-          2025-03-03,openai,unpriced,cost,,,true
-          2025-03-04,yappr,refunded,cost,-5,-5,false
+          usage_date,vendor,account,subject,amount,metered_value,has_unpriced_use,is_for_one_day
+          2025-03-01,github,allowance,cost,0,0,false,true
+          2025-03-02,github,allowance,cost,0,4,false,true
+          2025-03-03,openai,unpriced,cost,,,true,true
+          2025-03-04,yappr,refunded,cost,-5,-5,false,true
+          2025-03-05,openai,spread,cost,3,3,false,false
       - { input: ref('stg_bills__charged_days'), rows: [] }
       - { input: ref('int_daily_volume'), rows: [] }
       - { input: ref('int_daily_staff'), rows: [] }

@@ -10,6 +10,7 @@ select
     'cost' as subject,
     charge_category,
     currency as unit,
+    is_for_one_day,
     {{ exact('sum(cost)') }} as amount,
     {{ exact('sum(metered_value)') }} as metered_value,
     bool_or(cost is null) as has_unpriced_use
@@ -23,6 +24,7 @@ select
     'volume' as subject,
     'usage' as charge_category,
     metric as unit,
+    true as is_for_one_day,
     quantity as amount,
     null as metered_value,
     false as has_unpriced_use

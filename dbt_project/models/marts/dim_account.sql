@@ -7,18 +7,20 @@ settings as (
     from {{ source('usagemart', 'settings') }}
 ),
 
--- More bills are expected until two whole months have gone by without any.
+-- Bills are forecast until they have ended, or two whole months have gone by without any.
 billed as (
     select
         vendor,
         account,
         min(days.usage_date) as data_from,
         max(days.usage_date) as data_through,
-        data_through >= date_trunc('month', {{ today() }}) - interval 2 month as is_configured,
+        data_through >= date_trunc('month', {{ today() }}) - interval 2 month
+        and bool_or(endings.ended_on < {{ today() }}) is not true as is_configured,
         (select max(files.read_at) from {{ source('bills', 'files') }} as files) as last_success_at,
         false as is_stale,
         true as is_from_bills
     from {{ ref('int_billed_days') }} as days
+    left join {{ ref('int_bill_endings') }} as endings using (vendor, account)
     anti join accounts using (vendor, account)
     group by vendor, account
 )

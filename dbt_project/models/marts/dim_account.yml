@@ -22,7 +22,7 @@ models:
         data_type: boolean
         description: >-
           True if it had a credential at the last load, or has a bill for this month or one of the
-          two before.
+          two before and has not ended.
         constraints: [type: not_null]
       - name: data_from
         data_type: date

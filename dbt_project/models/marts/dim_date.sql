@@ -5,7 +5,7 @@ with known_days as (
     union all
     select usage_date as day from {{ ref('int_billed_days') }}
     union all
-    select billing_period as day from {{ source('bills', 'counted') }}
+    select unnest([day, billing_period]) as day from {{ source('bills', 'counted') }}
     union all
     select least(first_day, {{ today() }}) as day from {{ source('inputs', 'subscriptions') }}
     union all

@@ -29,6 +29,9 @@ LAST_FOREIGN_DAY = """
         where currency != $currency
         union all
         select least(day, current_date) from raw_bills.file_days where currency != $currency
+        union all
+        select least(last_day, current_date) from raw_bills.charges
+        where currency != $currency and last_day > day + 30
         {raw_tables}
     )
 """

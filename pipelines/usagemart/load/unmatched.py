@@ -1,4 +1,6 @@
-"""Warns of names in the inputs that match nothing. The dbt project knows which those are."""
+"""Warns of inputs that match nothing, or that a bill repeats. The dbt project finds both."""
+
+from typing import Any
 
 import duckdb
 from duckdb import DuckDBPyConnection as Connection
@@ -10,18 +12,16 @@ UNMATCHED = """
     select input, line, kind, name, nearest from intermediate.int_unmatched_names
     order by input, line, kind
 """
+REPEATED = "select message from fct_alerts where alert_type = 'fee_counted_twice' order by all"
 
 
 def warn_of_unmatched(connection: Connection, inputs: Inputs, listener: Listener) -> None:
     if not any(inputs.values()):
         return
-    try:
-        rows = connection.execute(UNMATCHED).fetchall()
-    except (duckdb.CatalogException, duckdb.BinderException):
-        # The project is older than the model, or its owner has changed it.
-        return
+    for (message,) in _rows(connection, REPEATED):
+        listener.warn(message)
     warnings, people = [], []
-    for file, line, kind, name, nearest in rows:
+    for file, line, kind, name, nearest in _rows(connection, UNMATCHED):
         if kind == "address" and not nearest:
             people.append((file, line, name))
         else:
@@ -36,3 +36,11 @@ def warn_of_unmatched(connection: Connection, inputs: Inputs, listener: Listener
             f"{inputs.where(file, line)}: {len(people)} address(es), from {name!r} on, have no use "
             "at any vendor, while others that have use are in no team."
         )
+
+
+def _rows(connection: Connection, sql: str) -> list[tuple[Any, ...]]:
+    try:
+        return connection.execute(sql).fetchall()
+    except (duckdb.CatalogException, duckdb.BinderException):
+        # The project is older than the model, or its owner has changed it.
+        return []

@@ -9,7 +9,12 @@ from usagemart.report.published import Record, records
 
 TABLES = ("rpt_chargeback", "rpt_cost_gaps", "rpt_invoices", "dim_close", "fct_coverage")
 
-REASONS = {"not_loaded": "not loaded", "partial": "only partly known", "unpriced": "unpriced use"}
+REASONS = {
+    "not_loaded": "not loaded",
+    "partial": "only partly known",
+    "unpriced": "unpriced use",
+    "unread_bill": "a file that cannot be read may hold cost",
+}
 
 # A month's own gaps, and those behind a restatement that makes it incomplete, as runs of days.
 GAPS = """

@@ -26,6 +26,7 @@ def shown_by(rows: Sequence[Mapping[str, str]], settled: Style) -> Style:
     order = order or dates.order_of_months(typed("month"))
     # An end before its start may be a slip, so this gives way to the setting.
     if not order and not settled.date_order:
-        order = dates.order_of_spans((row["from"], row["to"]) for row in rows if row.get("to"))
+        spans = ((row.get("from", ""), row["to"]) for row in rows if row.get("to"))
+        order = dates.order_of_spans(spans)
     marks = numbers.marks_shown(typed(*NUMBERS))
     return Style(min(marks) if len(marks) == 1 else None, order)

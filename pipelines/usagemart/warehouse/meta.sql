@@ -218,3 +218,10 @@ create table if not exists inputs.people (
     vendor varchar,
     alias varchar
 );
+
+create table if not exists inputs.ended (
+    line integer,
+    vendor varchar,
+    account varchar,
+    last_day date
+);

@@ -1,4 +1,9 @@
 models:
+  - name: int_bill_alerts
+    description: >-
+      Alerts of bills that have stopped arriving. One row a vendor and account, and one for all that
+      stopped over a year ago.
+
   - name: int_credit_alerts
     description: >-
       Alerts of a low balance, a paused account and expiring credit. A balance that several keys see
@@ -8,6 +13,11 @@ models:
     description: >-
       Alerts that figures may be missing or out of date. One row an alert: a stale account, an
       unread bill, a currency with a stale rate, or an account's product with unpriced use.
+
+  - name: int_fee_alerts
+    description: >-
+      Alerts of entered fees that a bill seems to charge too. One row a vendor, account and product
+      of inputs/subscriptions.csv.
 
   - name: int_invoice_alerts
     description: >-

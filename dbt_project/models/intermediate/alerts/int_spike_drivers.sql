@@ -6,6 +6,25 @@ with spikes as (
     where usage_date > {{ today() }} - {{ var('spike_alert_days') }}
 ),
 
+-- What lasts longer than a day is no part of a spike.
+longer as (
+    select * from {{ ref('stg_bills__other_charges') }}
+    where lasts_up_to != 'longer'
+    union all by name
+    select * from {{ ref('int_spread_cost') }}
+),
+
+used as (
+    select * from {{ ref('fct_cost') }}
+    where basis = 'reported'
+    union all by name
+    select
+        longer.*,
+        {{ exact('-longer.cost * rates.fx_rate') }} as reporting_cost
+    from longer
+    inner join {{ ref('int_daily_rates') }} as rates using (usage_date, currency)
+),
+
 cost as (
     select
         spikes.usage_date,
@@ -19,12 +38,11 @@ cost as (
         cost.product,
         sum(cost.reporting_cost * if(cost.usage_date = spikes.usage_date, 28, -1)) as excess
     from spikes
-    inner join {{ ref('fct_cost') }} as cost using (vendor, account)
+    inner join used as cost using (vendor, account)
     left join {{ ref('dim_agent') }} as agents using (vendor, agent_id)
     where
         cost.usage_date between spikes.usage_date - 28 and spikes.usage_date
         and cost.usage_date > {{ today() }} - {{ var('spike_alert_days') }} - 28
-        and cost.basis = 'reported'
         and cost.charge_category = 'usage'
     group by all
 ),

@@ -2,9 +2,28 @@
 
 {{ config(materialized='table', meta={'rebuild_by': 'billed_on'}) }}
 
-with cost as (
-    select * rename (usage_date as billed_on, cost as billed_cost)
+-- A spread row was billed whole, so its days are taken off.
+with unspread as (
+    select * exclude (spend, reporting_currency, fx_rate, fx_rate_date)
     from {{ ref('int_daily_cost') }}
+    union all by name
+    select
+        spread.* exclude (user_email, tagged_team, metered_value, is_to_come)  -- noqa: RF02
+        replace (-spread.cost as cost, -spread.pricing_quantity as pricing_quantity),
+        false as has_unpriced_use,
+        {{ team_of('spread') }} as team
+    from {{ ref('int_spread_cost') }} as spread
+    {{ with_teams('spread') }}
+    where not spread.is_to_come
+),
+
+cost as (
+    select
+        * exclude (cost, pricing_quantity) rename (usage_date as billed_on),
+        sum(cost) as billed_cost,
+        sum(pricing_quantity) as pricing_quantity
+    from unspread
+    group by all
 ),
 
 -- What is paid from credit was billed when the credit was bought.
@@ -42,9 +61,17 @@ with_team as (
 
 bills as (
     select
-        * exclude (
-            usage_date, user_email, tagged_team, cost, metered_value, pricing_quantity, billed_cost
-        ),
+        billed_on,
+        vendor,
+        account,
+        project,
+        product,
+        charge_category,
+        agent_id,
+        model,
+        team,
+        currency,
+        pricing_unit,
         'reported' as basis,
         sum(billed_cost) as billed_cost
     from with_team
@@ -59,6 +86,5 @@ entries as (
     select * from {{ ref('int_billed_apart') }}
 )
 
-select * exclude (spend, has_unpriced_use, reporting_currency, fx_rate, fx_rate_date)
-from entries
+select * exclude (has_unpriced_use) from entries
 where billed_cost is distinct from 0

@@ -1,7 +1,21 @@
 models:
+  - name: int_bill_endings
+    description: >-
+      The last day of the accounts that inputs/ended.csv names. One row a vendor and account.
+
+  - name: int_bill_rhythms
+    description: >-
+      Whether an account's bills report use daily, monthly or in a few dated rows (irregular). One
+      row a vendor and account of stg_bills__charges.
+
   - name: int_billed_days
     description: >-
       How far the bills cover each day up to today. One row a day, vendor, account and subject.
+
+  - name: int_expected_bills
+    description: >-
+      From when to when the bills of an account with no API are expected, and how far they reach. A
+      NULL final day is no end. One row a vendor and account.
 
   - name: int_expected_days
     description: >-
@@ -23,3 +37,8 @@ models:
     description: >-
       How far a month's cost is known. One row a month and vendor, and one a month with a NULL
       vendor for all of them.
+
+  - name: int_unread_days
+    description: >-
+      The days for which a file that cannot be read, and whose vendor is not known, may hold cost.
+      One row a day.

@@ -1,6 +1,6 @@
 -- The days whose cost a total needs, each with its state in fct_coverage, or NULL for unknown.
 -- An account whose key was removed is needed to the end of its last month, and while it has a fee.
--- One that only bills tell of is needed from the month of its first.
+-- One that only bills tell of is needed for as long as its bills are expected.
 
 with coverage as (
     select * from {{ ref('fct_coverage') }}
@@ -12,11 +12,10 @@ accounts as (
         vendor,
         account,
         bool_or(coalesce(accounts.is_configured, false)) as is_configured,
-        min(date_trunc('month', coverage.usage_date)) filter (where accounts.is_from_bills)
-            as first_day,
         last_day(max(coverage.usage_date)) as final_day
     from {{ ref('dim_account') }} as accounts
     full join coverage using (vendor, account)
+    where accounts.is_from_bills is not true
     group by all
 ),
 
@@ -28,7 +27,14 @@ expected as (
     from accounts
     inner join {{ ref('dim_date') }} as dates
         on accounts.is_configured or accounts.final_day >= dates.date_day
-    where dates.date_day >= coalesce(accounts.first_day, dates.date_day)
+    union distinct
+    select
+        dates.date_day as usage_date,
+        bills.vendor,
+        bills.account
+    from {{ ref('int_expected_bills') }} as bills
+    inner join {{ ref('dim_date') }} as dates
+        on dates.date_day between bills.first_day and coalesce(bills.final_day, dates.date_day)
     union distinct
     select
         usage_date,

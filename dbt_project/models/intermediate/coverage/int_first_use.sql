@@ -8,6 +8,7 @@ with cost as (
     anti join {{ ref('stg_bills__charged_days') }} using (usage_date, vendor, account)
     where
         used.subject = 'cost'
+        and used.is_for_one_day
         and (used.amount != 0 or used.metered_value != 0 or used.has_unpriced_use)
 ),
 

@@ -1,5 +1,5 @@
--- What this month will still cost, in its own currency: projected use and rent, and what the fees,
--- minimums and overage come to in the forecast beyond what they come to so far.
+-- What this month will still cost, in its own currency: projected charges, credits and tax, the
+-- coming days of spread rows, and what fees, minimums and overage come to beyond today.
 
 {{ config(materialized='table') }}
 
@@ -16,7 +16,14 @@ with worked_out as (
     group by all
 ),
 
--- An account without one whole day gives nothing to go by.
+projected as (
+    select distinct
+        vendor,
+        account
+    from {{ ref('int_days_to_come') }}
+),
+
+-- There is nothing to go by without one whole day, or where a bill has only a few dated rows.
 unknown as (
     select
         {{ today() }} as usage_date,
@@ -25,13 +32,17 @@ unknown as (
         'usage' as charge_category,
         'reported' as basis
     from {{ ref('dim_account') }} as accounts
-    anti join {{ ref('int_days_to_come') }} using (vendor, account)
-    where accounts.is_configured
+    left join {{ ref('int_forecast_bills') }} as bills using (vendor, account)
+    left join projected using (vendor, account)
+    where accounts.is_configured and (projected.vendor is null or bills.rhythm = 'irregular')
 )
 
-select * from {{ ref('int_projected_cost') }}
+select * from {{ ref('int_projected_charges') }}
 union all by name
-select * from {{ ref('int_projected_rent') }}
+select * from {{ ref('int_projected_credit_and_tax') }}
+union all by name
+select * exclude (is_to_come) from {{ ref('int_spread_cost') }}
+where is_to_come
 union all by name
 select * from worked_out
 union all by name

@@ -38,7 +38,7 @@ gaps as (
             and cost.account = days.account
             and cost.currency = days.unit
             and cost.usage_date = days.compared_date
-    where cost.charge_category = 'usage'
+    where cost.charge_category = 'usage' and cost.is_for_one_day
     group by all
     having gap > 0
 ),

@@ -10,6 +10,7 @@ with rent as (
     from {{ ref('int_reported_cost') }}
     where
         charge_category = 'subscription'
+        and is_for_one_day
         and usage_date >= date_trunc('month', {{ today() }}) - interval 1 month
 )
 

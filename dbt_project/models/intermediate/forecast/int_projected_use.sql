@@ -21,8 +21,7 @@ with matched as (
 ),
 
 so_far as (
-    select * from {{ ref('int_daily_use') }}
-    where charge_category = 'usage'
+    select * from {{ ref('int_day_to_day_use') }}
 )
 
 select

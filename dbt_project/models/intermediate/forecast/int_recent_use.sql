@@ -2,8 +2,7 @@
 -- above both (1), far below both (-1), or usual (0). An idle day that was idle before says nothing.
 
 with used as (
-    select * from {{ ref('int_daily_use') }}
-    where charge_category = 'usage'
+    select * from {{ ref('int_day_to_day_use') }}
 ),
 
 complete_days as (

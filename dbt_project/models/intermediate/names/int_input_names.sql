@@ -13,6 +13,8 @@ with given (input, line, kind, vendor, name) as (
     select 'overage_prices', line, 'loaded account', vendor, account
     from {{ source('inputs', 'overage_prices') }}
     union all
+    select 'ended', line, 'loaded account', vendor, account from {{ source('inputs', 'ended') }}
+    union all
     select 'invoices', line, 'account', vendor, account from {{ source('inputs', 'invoices') }}
     union all
     select 'allocations', line, unnest(['account', 'product']), vendor, unnest([account, product])

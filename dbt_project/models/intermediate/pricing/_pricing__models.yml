@@ -45,8 +45,9 @@ models:
   - name: int_reported_cost
     description: >-
       The cost that the vendors' APIs and the bills report, in the shared columns and its own
-      currency. One row for each of the vendors' `stg_<vendor>__cost` and of stg_bills__charges. It
-      has no key; int_priced_cost sums it.
+      currency. One row for each of the vendors' `stg_<vendor>__cost` and of stg_bills__charges, but
+      a row that lasts longer than a month has its days of int_spread_cost up to today. It has no
+      key; int_priced_cost sums it.
 
   - name: int_scenario_use
     description: >-
@@ -57,6 +58,11 @@ models:
     description: >-
       The two ways in which fees, minimums and overage are worked out: `actual`, up to today, and
       `forecast`, up to the month's end. One row a scenario.
+
+  - name: int_spread_cost
+    description: >-
+      The rows of bills that last longer than a month, spread over their days up to this month's
+      end. One row a day and such row of stg_bills__charges. It has no key.
 
   - name: int_subscription_days
     description: >-

@@ -1,6 +1,13 @@
 -- Each day's use in each scenario.
 
-with entries as (
+with longer_to_come as (
+    select * from {{ ref('int_projected_months') }}
+    union all by name
+    select * from {{ ref('int_spread_cost') }}
+    where is_to_come
+),
+
+entries as (
     select
         used.*,
         scenarios.scenario
@@ -14,6 +21,14 @@ with entries as (
         false as has_unpriced_use,
         'forecast' as scenario
     from {{ ref('int_projected_use') }}
+    union all by name
+    select
+        * rename (currency as unit, cost as amount),
+        'cost' as subject,
+        cost is null as has_unpriced_use,
+        'forecast' as scenario
+    from longer_to_come
+    where charge_category = 'usage'
 )
 
 select

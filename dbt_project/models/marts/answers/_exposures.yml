@@ -7,6 +7,7 @@ exposures:
       - ref('dim_account')
       - ref('dim_build')
       - ref('dim_close')
+      - ref('dim_project')
       - ref('dim_vendor')
       - ref('fct_active_users')
       - ref('fct_alerts')

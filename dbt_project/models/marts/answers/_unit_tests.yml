@@ -1,25 +1,21 @@
 unit_tests:
-  - name: spikes_are_found_and_weekends_growth_and_rent_are_not
+  - name: spikes_are_found_and_weekends_and_growth_are_not
     model: rpt_spend_spikes
     overrides:
       vars: { spike_ratio: 1.75, spike_least_excess: 10 }
     given:
-      - input: ref('int_daily_cost')
+      - input: ref('int_day_to_day_use')
         format: sql
         rows: |
           with days as (
             select n, date '2026-01-05' + n::integer as usage_date, 'v' as vendor,
-              'reported' as basis, 'usage' as charge_category,
+              'cost' as subject, 'USD' as unit,
               if(isodow(usage_date) > 5, 20, 100) * (0.9 + n * 7 % 11 * 0.02) as usual
             from range(120) as t (n)
           )
-          select *, 'steady' as account, usual as spend from days
+          select *, 'steady' as account, usual as amount from days
           union all select *, 'growing', usual * 1.03 ** n from days
           union all select *, 'weekdays only', if(isodow(usage_date) > 5, 0, usual) from days
-          union all select *, 'renting', usual from days
-          union all
-          select * replace ('subscription' as charge_category), 'renting', 900 from days
-          where day(usage_date) = 1
           -- Two Wednesdays in a row, and a Sunday that is as busy as a working day.
           union all select *, 'spiky', if(n in (58, 65), 300, if(n = 90, 110, usual)) from days
       - input: ref('fct_coverage')
@@ -28,7 +24,12 @@ unit_tests:
           select date '2026-01-05' + n::integer as usage_date, 'v' as vendor, account,
             'cost' as subject, 'complete' as state
           from range(120) as t (n),
-            unnest(['steady', 'growing', 'weekdays only', 'renting', 'spiky']) as a (account)
+            unnest(['steady', 'growing', 'weekdays only', 'spiky']) as a (account)
+      - input: ref('int_daily_rates')
+        format: sql
+        rows: |
+          select date '2026-01-05' + n::integer as usage_date, 'USD' as currency, 1 as fx_rate
+          from range(120) as t (n)
       - input: ref('dim_build')
         rows:
           - { reporting_currency: USD }

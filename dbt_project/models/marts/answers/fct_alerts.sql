@@ -7,6 +7,10 @@ with alerts as (
     union all by name
     select * from {{ ref('int_data_alerts') }}
     union all by name
+    select * from {{ ref('int_bill_alerts') }}
+    union all by name
+    select * from {{ ref('int_fee_alerts') }}
+    union all by name
     select * from {{ ref('int_vendor_alerts') }}
     union all by name
     select * from {{ ref('int_invoice_alerts') }}

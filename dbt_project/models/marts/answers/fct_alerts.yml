@@ -18,8 +18,8 @@ models:
         description: >-
           One of low_balance, paused_account, expiring_credit, plan_limit, projected_overage,
           budget, spike, stale_vendor, stale_exchange_rate, unpriced_use, unread_bill,
-          summary_mismatch,
-          vendor_budget, invoice_differs and free_tier_limit.
+          missing_bill, fee_counted_twice, summary_mismatch, vendor_budget, invoice_differs and
+          free_tier_limit.
         constraints: [type: not_null]
       - name: level
         data_type: varchar

@@ -1,14 +1,16 @@
--- Days on which an account's use cost far more than is usual for that weekday. Fees, rent and
--- overage are left out, because they jump by design. Medians keep one spike from hiding the next.
+-- Days on which an account's use cost far more than is usual for that weekday. Fees, overage and
+-- monthly charges are left out: they jump by design. Medians keep one spike from hiding the next.
 
 with usage as (
     select
-        usage_date,
-        vendor,
-        account,
-        sum(spend) as spend
-    from {{ ref('int_daily_cost') }}
-    where basis = 'reported' and charge_category = 'usage'
+        used.usage_date,
+        used.vendor,
+        used.account,
+        sum({{ exact('used.amount * rates.fx_rate') }}) as spend
+    from {{ ref('int_day_to_day_use') }} as used
+    left join {{ ref('int_daily_rates') }} as rates
+        on used.usage_date = rates.usage_date and used.unit = rates.currency
+    where used.subject = 'cost'
     group by all
 ),
 

@@ -13,3 +13,11 @@ select
     'unpriced' as reason
 from {{ ref('int_daily_cost') }}
 where has_unpriced_use and usage_date < {{ today() }}
+union distinct
+select
+    usage_date,
+    '(unknown)' as vendor,
+    'default' as account,
+    'unread_bill' as reason
+from {{ ref('int_unread_days') }}
+where usage_date < {{ today() }}

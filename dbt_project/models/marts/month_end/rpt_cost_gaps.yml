@@ -20,5 +20,7 @@ models:
         constraints: [type: not_null]
       - name: reason
         data_type: varchar
-        description: One of not_loaded, partial and unpriced.
+        description: >-
+          One of not_loaded, partial, unpriced and unread_bill. The last has the vendor (unknown):
+          a file cannot be read, and nothing shows whose it is.
         constraints: [type: not_null]

@@ -1,4 +1,5 @@
--- What the bills cost and charge. A row is booked on the day that it starts, however long it lasts.
+-- What the bills cost and charge, on the day that each row starts. int_spread_cost shares out those
+-- that last longer than a month.
 
 with charges as (
     {{ counted_rows('charges') }}
@@ -21,7 +22,9 @@ categorized as (
             when lower(charge_category) = 'subscription' then 'subscription'
             when lower(charge_category) = 'purchase' then 'purchase'
             else 'usage'
-        end as category
+        end as category,
+        -- A period that starts at midnight east of Greenwich starts on the evening before in UTC.
+        if(last_day is null, null, (first_at + interval 12 hour)::date) as first_day
     from kept
 )
 
@@ -50,6 +53,16 @@ select
     {{ exact('charges.billed_cost') }} as billed_cost,
     -- The list price of a prepayment would repeat that of the use that it covers.
     {{ exact("coalesce(if(charges.category = 'usage', charges.list_cost, null), cost)") }}
-        as metered_value
+        as metered_value,
+    charges.first_day,
+    charges.last_day,
+    case
+        when charges.last_day is null then 'day'
+        when charges.last_day - charges.first_day < 31 then 'month'
+        when charges.last_day < '2100-01-01' then 'longer'
+        else 'open_ended'
+    end as lasts_up_to,
+    charges.end_at is not null as has_stated_end,
+    coalesce(charges.charge_frequency ilike 'one%time', false) as is_one_off
 from categorized as charges
 left join {{ ref('stg_bills__teams') }} as teams on lower(charges.team) = teams.tag

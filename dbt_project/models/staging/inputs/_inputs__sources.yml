@@ -15,5 +15,7 @@ sources:
         description: One row an invoice or credit note. A NULL account stands for all of a vendor's.
       - name: allocations
         description: One row a part of a rule. The rows of one vendor, account and product are a rule.
+      - name: ended
+        description: The last day of a vendor that bills tell of. A NULL account stands for all.
       - name: people
         description: The other names of a person. A NULL vendor stands for all.

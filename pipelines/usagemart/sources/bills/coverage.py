@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from itertools import pairwise
 
 from usagemart.sources.bills.file_spans import FileSpan
 from usagemart.sources.bills.format import Overlap
@@ -13,6 +14,9 @@ from usagemart.sources.bills.times import DAY, Span, days_in, midnight, next_mon
 
 # A vendor, an account and a subject.
 Whose = tuple[str, str, str]
+SHORTEST_MONTH = DAY * 28
+# With rows on fewer days a month, a file is a list of charges and not daily use.
+FEWEST_DAILY_DAYS = 4
 
 
 def coverage(
@@ -31,15 +35,15 @@ def coverage(
     states: dict[tuple[date, Whose], str] = {}
     shown: dict[Whose, list[Span]] = defaultdict(list)
     for file_spans in deliveries.values():
-        if span := _reach(file_spans):
+        if reach := _reach(file_spans):
             file = file_spans[0].file
-            made_at = file.made_at or file.modified_at or span[1]
-            for whose in _whose(file_spans[0]):
-                states |= {(day, whose): "partial" for day in days_in(span)}
-                if file_spans[0].format.is_whole:
-                    shown[whose].append(
-                        (span[0], min(span[1], made_at) if made_at > span[0] else span[1])
-                    )
+            made_at = file.made_at or file.modified_at or reach[1]
+            known_to = made_at if made_at > reach[0] else reach[1]
+            for start, end in _without_lacking_months(reach, file_spans):
+                for whose in _whose(file_spans[0]):
+                    states |= {(day, whose): "partial" for day in days_in((start, end))}
+                    if file_spans[0].format.is_whole and start < known_to:
+                        shown[whose].append((start, min(end, known_to)))
     for whose, span in _idle(kept, current):
         states |= {(day, whose): "partial" for day in days_in(span)}
         shown[whose].append(span)
@@ -116,7 +120,8 @@ def _reach(file_spans: Sequence[FileSpan]) -> Span | None:
         return None
     start, ends = min(day.first_at for day in days), [day.end_at for day in days if day.end_at]
     # In daily data, a fee for the whole month is there from the month's first day on.
-    if len({day.day for day in days if day.end_at}) < 2:
+    short_days = sorted({day.day for day in days if day.end_at})
+    if all(later - earlier >= SHORTEST_MONTH for earlier, later in pairwise(short_days)):
         ends += [
             min(day.long_end_at, next_month(day.day) + DAY * (day.day.day - 1))
             for day in days
@@ -130,6 +135,21 @@ def _reach(file_spans: Sequence[FileSpan]) -> Span | None:
     if file.has_whole_months:
         return midnight(start.date().replace(day=1)), next_month(max(day.day for day in days))
     return start, end
+
+
+def _without_lacking_months(reach: Span, file_spans: Sequence[FileSpan]) -> Iterator[Span]:
+    """Daily use can pause for a month. A list of charges that skips one may just lack it."""
+    days = {day for file_span in file_spans for day in file_span.days}
+    months = sorted({day.replace(day=1) for day in days})
+    first = file_spans[0]
+    is_short = first.format.table == "charges" and len(days) < FEWEST_DAILY_DAYS * len(months)
+    start, end = reach
+    if first.file.has_whole_months or (is_short and not first.file.covers_from):
+        for earlier, later in pairwise(months):
+            if start < next_month(earlier) < midnight(later) < end:
+                yield start, next_month(earlier)
+                start = midnight(later)
+    yield start, end
 
 
 def _joined(spans: Iterable[Span]) -> list[Span]:
