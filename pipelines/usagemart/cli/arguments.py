@@ -91,7 +91,9 @@ def _add_answer_commands(commands: Any) -> None:
     report.add_argument(
         "--output", type=Path, metavar="FILE", help="default: report.html in the data folder"
     )
-    report.add_argument("--month", type=_month, metavar="YYYY-MM", help="default: the latest month with cost")
+    report.add_argument(
+        "--month", type=_month, metavar="YYYY-MM", help="default: the latest month with cost"
+    )
 
     query = _command(commands, "query", "run SQL on the published file, read-only", "answers.query")
     query.add_argument("sql", metavar="SQL")

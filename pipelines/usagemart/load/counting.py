@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
-from functools import cache, partial
+from pathlib import Path
 
 import pyarrow as pa
 from duckdb import DuckDBPyConnection as Connection
@@ -12,14 +12,16 @@ from usagemart.extract.columns import CURRENCY
 from usagemart.extract.feeds import Daily
 from usagemart.listener import Listener
 from usagemart.quoting import quoted
-from usagemart.sources import VENDORS, vendor_named
+from usagemart.sources import VENDORS, bills, vendor_named
 from usagemart.sources.bills.counting import resolve_overlaps
 from usagemart.sources.bills.formats import NAMED
-from usagemart.sources.bills.records import Counted, File, Resolution, as_table
+from usagemart.sources.bills.matching import SAME_VENDOR
+from usagemart.sources.bills.records import Counted, CountingBasis, File, as_table
 from usagemart.sources.bills.stored_rows import StoredRows
 from usagemart.warehouse.database import transaction
 from usagemart.warehouse.result import Result
 from usagemart.warehouse.status import BillStatus
+from usagemart.warehouse.versions import digest
 
 MOST_MESSAGES = 20
 # Before the first use that an API still has, it may have forgotten what a file holds.
@@ -28,31 +30,32 @@ API_DAYS = """
     select distinct account, day from meta.loaded_days left join first_use using (account)
     where vendor = ? and list_contains(?::varchar[], feed) and day >= first_day
 """
+VENDORS_AND_FORMATS = """
+    select distinct vendor, format
+    from raw_bills.files inner join raw_bills.file_days using (file_id)
+    order by all
+"""
+# Once for each cause, what new files leave out of themselves or of others.
+NEWS = """
+    select min(path), count(distinct path) - 1, reason from raw_bills.exclusions
+    anti join raw_bills.problems using (path)
+    where list_has_any([path, other], $new::varchar[])
+    group by reason order by all
+"""
 
 
 def count(connection: Connection, result: Result, listener: Listener) -> None:
     """Decide what counts. A problem fails the run that read the folder, and warns any other."""
     with transaction(connection):
-        resolution = recount(connection)
-    for note in first_few(_news(resolution, {bill.path for bill in result.new_bills})):
+        recount(connection)
+    news = connection.execute(NEWS, {"new": [bill.path for bill in result.new_bills]}).fetchall()
+    notes = [f"{path}{f' and {more} more' * (more > 0)}: {reason}." for path, more, reason in news]
+    for note in first_few(notes):
         listener.warn(note)
-    messages = dict.fromkeys(problem.message for problem in resolution.problems)
-    for message in first_few(list(messages)):
+    problems = connection.execute("select message from raw_bills.problems").fetchall()
+    for message in first_few([message for (message,) in dict.fromkeys(problems)]):
         (result.errors.append if result.has_read_bills else listener.warn)(message)
     result.status.bills = statuses(connection)
-
-
-def _news(resolution: Resolution, new_paths: set[str]) -> list[str]:
-    """Say once for each cause what new files leave out, of themselves or of others."""
-    failed = {problem.path for problem in resolution.problems}
-    by_reason = defaultdict(set)
-    for row in resolution.exclusions:
-        if {row.path, row.other} & new_paths and row.path not in failed:
-            by_reason[row.reason].add(row.path)
-    return [
-        f"{min(paths)}{f' and {len(paths) - 1} more' * (len(paths) > 1)}: {reason}."
-        for reason, paths in by_reason.items()
-    ]
 
 
 def statuses(connection: Connection) -> list[BillStatus]:
@@ -79,17 +82,31 @@ def stored_files(connection: Connection) -> list[File]:
     return [File(**row) for row in rows]
 
 
-def recount(connection: Connection) -> Resolution:
-    api_days = cache(partial(_api_days, connection))
-    resolution = resolve_overlaps(
-        stored_files(connection),
-        StoredRows(connection),
-        lambda vendor, format: api_days(vendor, format.name),
-    )
+def recount(connection: Connection) -> None:
+    """Files that overlap are compared charge by charge, so that is done only after a change."""
+    files = stored_files(connection)
+    api_days = {
+        (vendor, format): _api_days(connection, SAME_VENDOR.get(vendor, vendor), format)
+        for vendor, format in connection.execute(VENDORS_AND_FORMATS).fetchall()
+    }
+    by_api = [
+        (*key, account, sorted(days))
+        for key, accounts in api_days.items()
+        for account, days in sorted(accounts.items())
+    ]
+    basis = CountingBasis(digest([_code(), files, by_api]))
+    if connection.execute("from raw_bills.counting_basis").fetchall() == [(basis.digest,)]:
+        return
+    resolution = resolve_overlaps(files, StoredRows(connection), api_days)
     _rewrite_days(connection, resolution.counted)
     for name in ("exclusions", "coverage", "problems"):
         replace_records(connection, name, getattr(resolution, name))
-    return resolution
+    replace_records(connection, "counting_basis", [basis])
+
+
+def _code() -> list[bytes]:
+    """A checkout's rules may change while its version stays."""
+    return [path.read_bytes() for path in sorted(Path(bills.__file__).parent.rglob("*.py"))]
 
 
 def _rewrite_days(connection: Connection, counted: Iterable[Counted]) -> None:

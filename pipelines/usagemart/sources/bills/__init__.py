@@ -52,7 +52,7 @@ def bills_source(
         connection.execute("create schema raw_bills")
         for name, parts in tables.items():
             connection.from_arrow(pa.concat_tables(parts)).create(f"raw_bills.{name}")
-        resolution = resolve_overlaps(files, StoredRows(connection), lambda vendor, format: {})
+        resolution = resolve_overlaps(files, StoredRows(connection), api_days={})
     for name, records in {"files": files, **vars(resolution)}.items():
         keep(name, as_table(name, records))
     for name in TABLES:

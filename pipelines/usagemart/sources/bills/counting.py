@@ -1,13 +1,13 @@
 """Decides which rows of the files count, so that nothing counts twice."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date, datetime
 
 from usagemart.sources.bills.api_days import exclude_api_days
 from usagemart.sources.bills.coverage import coverage
 from usagemart.sources.bills.file_spans import FileSpan, Reason, spans_of
-from usagemart.sources.bills.format import Format, Overlap
+from usagemart.sources.bills.format import Overlap
 from usagemart.sources.bills.matching import may_overlap, vendor_of
 from usagemart.sources.bills.overlaps import COPIED_TOGETHER, REPLACED, Conflict, exclude_overlap
 from usagemart.sources.bills.records import File, Problem, Resolution
@@ -16,7 +16,7 @@ from usagemart.sources.bills.stored_rows import StoredRows
 from usagemart.sources.bills.times import days_in, holds
 
 # For a vendor and a format, the days that each account has loaded from the API.
-ApiDays = Callable[[str, Format], Mapping[str, Collection[date]]]
+ApiDays = Mapping[tuple[str, str], Mapping[str, Collection[date]]]
 Conflicts = dict[FileSpan, tuple[FileSpan, Conflict]]
 
 
@@ -31,7 +31,8 @@ def resolve_overlaps(files: Sequence[File], stored: StoredRows, api_days: ApiDay
         for day, later in current.rerun_days[span.file.delivery].items():
             if day in span.days:
                 span.excluded_days[day] = Reason(REPLACED, later)
-        for problem in exclude_api_days(span, api_days(vendor_of(span), span.format)):
+        loaded = api_days.get((span.vendor, span.format.name), {})
+        for problem in exclude_api_days(span, loaded):
             problems.append(problem)
             uncertain.append(span)
 

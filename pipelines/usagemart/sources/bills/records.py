@@ -151,6 +151,13 @@ class Problem:
     message: str
 
 
+@dataclass(frozen=True)
+class CountingBasis:
+    """A digest of all from which it was last decided what counts."""
+
+    digest: str
+
+
 @dataclass
 class Resolution:
     """Each is a table of raw_bills."""
@@ -166,6 +173,7 @@ RECORDS: dict[str, Any] = {
     "file_days": FileDay,
     "counted": Counted,
     "exclusions": Exclusion,
+    "counting_basis": CountingBasis,
     "coverage": Covered,
     "problems": Problem,
 }
