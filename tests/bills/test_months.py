@@ -102,6 +102,7 @@ def company(tmp_path_factory):
             folder.put(f"{name}.csv", rows, at="2025-04-11T06:00")
         for name, rows in LISTS.items():
             folder.put(f"{name}/bill.csv", f"Date,Amount,Item\n{rows}\n", at="2025-04-11T06:00")
+        folder.put("bad.csv", [charge(date(2025, 2, 3), "free", "euro")])
         sections = {name: SETTINGS.replace("listed", name) for name in LISTS}
         sections["whole"] += "whole_months = true\n"
         folder.configure("".join(sections.values()))
@@ -113,7 +114,7 @@ def company(tmp_path_factory):
             "other_fee,0012,,77,USD,monthly,2025-03-01",
         ]
         project.write("inputs/subscriptions.csv", "\n".join(fees))
-        project.warnings = project.load(now=NOW)
+        project.warnings = project.load(now=NOW, fails=True)
         yield project
 
 
@@ -207,6 +208,10 @@ def test_a_month_that_a_list_lacks_is_unknown(company):
         where vendor = 'list' and usage_date < '2025-04-01'
     """
     assert company.query(sql) == [("list", 2)]
+
+
+def test_a_long_row_does_not_complete_a_month_whose_bill_has_failed(company):
+    assert months(company, "euro", "is_complete") == {1: True, 2: False, 3: True, 4: False}
 
 
 def test_a_fee_that_a_bill_repeats_draws_a_warning_and_still_counts(company):

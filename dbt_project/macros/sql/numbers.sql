@@ -30,3 +30,8 @@
         as decimal(28, 12)
     )
 {%- endmacro %}
+
+{# As `share`, for an amount that is too large to be multiplied by n, such as a year's tokens. #}
+{% macro large_share(amount, n, parts) -%}
+    {{ portion(amount, n, parts) }} - {{ portion(amount, n ~ ' - 1', parts) }}
+{%- endmacro %}

@@ -1,6 +1,6 @@
 -- Bills that have stopped arriving. A daily one that stops within a month is late a week later. Any
--- other is late a week after the month that it lacks. Those that stopped over a year ago are history
--- or samples, and share one alert.
+-- other is late a week after the month that it lacks. Those that stopped over a year ago are
+-- history or samples, and share one alert.
 
 with bills as (
     select

@@ -1,6 +1,6 @@
 -- A fee in inputs/subscriptions.csv that its vendor's bill seems to charge too. Both still count,
--- since only the user knows which is right. The bill's charge has the fee's product or amount, or is
--- itself a fee or a whole invoice while the entered one names no product.
+-- since only the user knows which is right. The bill's charge has the fee's product or amount, or
+-- is itself a fee or a whole invoice while the entered one names no product.
 
 with fees as (
     select * from {{ ref('int_subscription_periods') }}
@@ -12,7 +12,7 @@ billed_days as (
     where subject = 'cost'
 ),
 
-charges as (
+daily_charges as (
     select
         cost.usage_date as first_day,
         cost.usage_date as last_day,
@@ -44,6 +44,12 @@ whole_charges as (
     where charge_category in ('usage', 'subscription', 'purchase')
 ),
 
+charges as (
+    select * from daily_charges
+    union all
+    select * from whole_charges
+),
+
 alike as (
     select
         fees.line,
@@ -61,11 +67,11 @@ alike as (
         lower(charges.product) = fees.product as has_its_name,
         bool_or(charges.may_be_a_fee) and fees.product in ('plan', 'seats', 'one_time') as may_be_it
     from fees
-    inner join (from charges union all from whole_charges) as charges
+    inner join charges
         on
             fees.vendor = charges.vendor
-            and charges.first_day <= fees.last_day
-            and charges.last_day >= fees.first_day
+            and fees.last_day >= charges.first_day
+            and fees.first_day <= charges.last_day
     where charges.cost > 0 and fees.period_fee > 0
     group by
         fees.line, fees.vendor, fees.account, fees.product, fees.period_fee, fees.currency,

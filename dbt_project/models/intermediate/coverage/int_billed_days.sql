@@ -38,6 +38,12 @@ ended as (
     having max(covered.usage_date) <= last_day(endings.ended_on)
 ),
 
+spans as (
+    select * from paid_ahead
+    union all by name
+    select * from ended
+),
+
 days as (
     select * from covered
     union all by name
@@ -46,7 +52,7 @@ days as (
         unnest(generate_series(first_day, least(last_day, {{ today() }}), interval 1 day))::date
             as usage_date,
         'complete' as state
-    from (from paid_ahead union all by name from ended) as spans
+    from spans
 )
 
 select
@@ -54,7 +60,12 @@ select
     vendor,
     account,
     subject,
-    if(usage_date < {{ today() }} and bool_or(state = 'complete'), 'complete', 'partial') as state
+    if(
+        usage_date < {{ today() }}
+        and bool_or(state = 'complete')
+        and bool_or(has_problem) is not true,
+        'complete', 'partial'
+    ) as state
 from days
 where usage_date <= {{ today() }}
 group by usage_date, vendor, account, subject

@@ -1,5 +1,5 @@
--- The days that a file may hold cost for, if it cannot be read and nothing shows whose it is. That is
--- every day, unless its path or manifest gives its month. Other failures mark their own vendor's
+-- The days that a file may hold cost for, if it cannot be read and nothing shows whose it is. That
+-- is every day, unless its path or manifest gives its month. Other failures mark their own vendor's
 -- days as partial.
 
 with unread as (

@@ -46,7 +46,8 @@ bases as (
 
 select
     lines.* exclude (
-        line, is_daily, lasts_a_month, is_repeated, month_start, this_month, like_month  -- noqa: RF02
+        line, is_daily, lasts_a_month, is_repeated,  -- noqa: RF02
+        month_start, this_month, like_month  -- noqa: RF02
     ),
     bases.cost as base
 from lines

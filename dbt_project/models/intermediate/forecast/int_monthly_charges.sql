@@ -1,4 +1,5 @@
--- What credits and tax are a share of: a month's use, and its fees and purchases as they are billed.
+-- What credits and tax are a share of: a month's use, and its fees and purchases as they are
+-- billed.
 
 with charges as (
     select

@@ -63,7 +63,7 @@ select
     tagged_team,
     'reported' as basis,
     currency,
-    sum({{ portion('due.cost', 'days_left', 'month_days') }})
+    sum({{ portion('cost', 'days_left', 'month_days') }})
     filter (where month_start = like_month)::decimal(28, 12) as cost
 from due
 where days_left > 0

@@ -27,9 +27,8 @@ select
     'reported' as basis,
     pricing_unit,
     currency,
-    {%- for amount in ['pricing_quantity', 'cost', 'metered_value'] %}
-    {{ portion(amount, 'day_number', 'period_days') }}
-    - {{ portion(amount, 'day_number - 1', 'period_days') }} as {{ amount }},
-    {%- endfor %}
+    {{ large_share('pricing_quantity', 'day_number', 'period_days') }} as pricing_quantity,
+    {{ large_share('cost', 'day_number', 'period_days') }} as cost,
+    {{ large_share('metered_value', 'day_number', 'period_days') }} as metered_value,
     first_day + day_number::integer - 1 > {{ today() }} as is_to_come
 from days

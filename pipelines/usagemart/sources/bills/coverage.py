@@ -52,16 +52,24 @@ def coverage(
 
     for whose, span in _stalled(list(deliveries.values())):
         states |= {key: "partial" for day in days_in(span) if (key := (day, whose)) in states}
+    problems = dict.fromkeys(_days_with_problems(uncertain, broken), "partial")
+    return [
+        Covered(day, *whose, state, has_problem=(day, whose) in problems)
+        for (day, whose), state in (states | problems).items()
+    ]
+
+
+def _days_with_problems(
+    uncertain: Iterable[FileSpan], broken: Iterable[File]
+) -> Iterator[tuple[date, Whose]]:
     for file_span in uncertain:
         span = _reach([file_span]) or file_span.span
-        states |= {(day, whose): "partial" for day in days_in(span) for whose in _whose(file_span)}
-    for vendor, account, month in (
-        m for file in broken for m in json.loads(file.affected_months or "[]")
-    ):
-        first = date.fromisoformat(month)
-        days = days_in((midnight(first), next_month(first)))
-        states |= {(day, (vendor, account, "cost")): "partial" for day in days}
-    return [Covered(day, *whose, state) for (day, whose), state in states.items()]
+        yield from ((day, whose) for day in days_in(span) for whose in _whose(file_span))
+    for file in broken:
+        for vendor, account, month in json.loads(file.affected_months or "[]"):
+            first = date.fromisoformat(month)
+            days = days_in((midnight(first), next_month(first)))
+            yield from ((day, (vendor, account, "cost")) for day in days)
 
 
 def _whose(file_span: FileSpan) -> list[Whose]:

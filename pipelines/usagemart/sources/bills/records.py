@@ -143,6 +143,8 @@ class Covered:
     account: str
     subject: str
     state: str
+    # Whether a file that may have cost for it has failed, or overlaps by no known rule.
+    has_problem: bool
 
 
 @dataclass(frozen=True)
