@@ -87,6 +87,11 @@ def constant(value: str | None) -> Sql:
 NOTHING = constant(None)
 
 
+def keyword(cells: Cells, *headings: str) -> str:
+    """One of a vendor's fixed words. It is cheaper than `Cells.text` to test on every row."""
+    return f"coalesce({''.join(f'trim({cell}), ' for cell in cells.raw(*headings))}null::varchar)"
+
+
 def text(name: str, *headings: str, required: bool = False) -> Column:
     return Column(name, pa.string(), lambda cells: cells.text(*headings, required=required))
 

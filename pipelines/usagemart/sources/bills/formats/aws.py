@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from usagemart.quoting import literal
-from usagemart.sources.bills.format import Column, Sql, constant, having_any
+from usagemart.sources.bills.format import Column, Sql, constant, having_any, keyword
 from usagemart.sources.bills.formats import charges
 from usagemart.sources.bills.formats.charges import CHARGES
 from usagemart.sources.bills.reading.cells import DECIMAL, Cells
@@ -47,6 +47,10 @@ def _has(cells: Cells, heading: str) -> bool:
 
 def _cell(*headings: str) -> Sql:
     return charges.cell(*_spelt(*headings))
+
+
+def _kind(cells: Cells) -> str:
+    return keyword(cells, *_spelt(TYPE))
 
 
 def _money(cells: Cells, heading: str, if_empty: str | None = None) -> str:
@@ -98,7 +102,7 @@ def _amortized(cells: Cells) -> str:
     if not by_type:
         return _billed(cells)
     cases = " ".join(f"when {literal(name)} then {sql}" for name, sql in by_type.items())
-    return f"coalesce(case {_cell(TYPE)(cells)} {cases} end, {_billed(cells)})::{DECIMAL}"
+    return f"coalesce(case {_kind(cells)} {cases} end, {_billed(cells)})::{DECIMAL}"
 
 
 def _netted(cells: Cells) -> str:
@@ -109,7 +113,7 @@ def _netted(cells: Cells) -> str:
 
 
 def _category(cells: Cells) -> str:
-    kind = _cell(TYPE)(cells)
+    kind = _kind(cells)
     return f"""case
         when {kind} in ('Tax', 'Credit', 'Refund') then {kind}
         when {kind} like '%Discount' then 'Discount'
@@ -119,7 +123,7 @@ def _category(cells: Cells) -> str:
 
 
 def _frequency(cells: Cells) -> str:
-    kind, product = _cell(TYPE)(cells), _cell("lineItem/ProductCode")(cells)
+    kind, product = _kind(cells), _cell("lineItem/ProductCode")(cells)
     is_monthly = f"{_cell('bill/BillType')(cells)} = 'Anniversary' or {product} like '%Support%'"
     return f"""case
         when {kind} in ('RIFee', 'SavingsPlanRecurringFee', 'FlatRateSubscription')
@@ -142,7 +146,7 @@ def _team(cells: Cells) -> str:
 
 
 def _of_usage(sql: Sql) -> Sql:
-    return lambda cells: f"if({_cell(TYPE)(cells)} not in {USAGE}, null, {sql(cells)})"
+    return lambda cells: f"if({_kind(cells)} not in {USAGE}, null, {sql(cells)})"
 
 
 def _list_cost(cells: Cells) -> str:
@@ -152,12 +156,12 @@ def _list_cost(cells: Cells) -> str:
 def _ends(cells: Cells) -> str:
     """Tax spans the month from its first day on, so it does not show how far a file reaches."""
     end = cells.moment(*_spelt("lineItem/UsageEndDate"))
-    return f"if({_cell(TYPE)(cells)} = 'Tax', null, {end})"
+    return f"if({_kind(cells)} = 'Tax', null, {end})"
 
 
 def _is_charge(cells: Cells) -> str:
     """Rows that split an instance's cost among its containers have no cost of their own."""
-    parent = _cell("splitLineItem/ParentResourceId")(cells)
+    parent = keyword(cells, *_spelt("splitLineItem/ParentResourceId"))
     return f"{parent} is null or {_cell(UNBLENDED)(cells)} is not null"
 
 

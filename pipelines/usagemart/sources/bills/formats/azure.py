@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 from dataclasses import replace
 
-from usagemart.sources.bills.format import Sql, constant, having, having_any
+from usagemart.sources.bills.format import Sql, constant, having, having_any, keyword
 from usagemart.sources.bills.formats import charges
 from usagemart.sources.bills.formats.charges import CHARGES
 from usagemart.sources.bills.reading.cells import Cells
@@ -65,7 +65,7 @@ def _cost(cells: Cells) -> str:
 
 def _billed(cells: Cells) -> str:
     """The amortized file gives a prepayment's use a cost, but it was billed as the purchase."""
-    kind, model = _cell("ChargeType")(cells), _cell("PricingModel")(cells)
+    kind, model = (keyword(cells, *_spelt(cells, name)) for name in ("ChargeType", "PricingModel"))
     is_covered = f"{kind} = 'Usage' and replace({model}, ' ', '') in ('Reservation', 'SavingsPlan')"
     return f"if({kind} like 'Unused%' or ({is_covered}), 0, {_cost(cells)})"
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pyarrow as pa
 
 from usagemart.quoting import literal
-from usagemart.sources.bills.format import Column, Format, Overlap, constant, having, number, text
+from usagemart.sources.bills.format import Column, Format, Overlap, constant, having, keyword, number, text
 from usagemart.sources.bills.reading.cells import Cells
 from usagemart.sources.bills.records import NUMBER
 
@@ -14,7 +14,9 @@ from usagemart.sources.bills.records import NUMBER
 QUANTITY, QUANTITY_SQL = pa.decimal128(38, 12), "decimal(38, 12)"
 LEGAL_FORM = r",? (inc|llc|ltd|limited|pbc|gmbh|corp|corporation)\.?$"
 AZURE_PATH = "^/providers/microsoft.billing/billingaccounts/"
+EFFECTIVE = ("EffectiveCost", "AmortizedCost", "BilledCost")
 CATEGORY = ("ChargeCategory", "ChargeType")
+PROVIDER = ("ServiceProviderName", "ProviderName", "Provider")
 COMMITMENT = ("Id", "Type", "Category", "Name")
 QUANTITIES = [
     ("PricingQuantity", "PricingUnit"),
@@ -24,7 +26,7 @@ QUANTITIES = [
 
 
 def _vendor(cells: Cells) -> str:
-    provider = cells.text("ServiceProviderName", "ProviderName", "Provider")
+    provider = cells.text(*PROVIDER)
     return f"regexp_replace(lower({provider}), '{LEGAL_FORM}', '')"
 
 
@@ -40,11 +42,12 @@ def _ends(cells: Cells) -> str:
 
 def _effective_cost(cells: Cells) -> str:
     """Azure can give a savings plan's purchase one, as well as the use that the plan covers."""
-    cost = cells.number("EffectiveCost", "AmortizedCost", "BilledCost")
-    commitment = cells.text(*(f"CommitmentDiscount{name}" for name in COMMITMENT))
+    cost = cells.number(*EFFECTIVE)
+    names = (keyword(cells, f"CommitmentDiscount{name}") for name in COMMITMENT)
+    commitment = f"concat({', '.join(names)})"
     is_repeated = (
-        f"lower({cells.text(*CATEGORY)}) = 'purchase' and {commitment} is not null "
-        f"and regexp_matches({_vendor(cells)}, '^(microsoft|azure)') "
+        f"lower({keyword(cells, *CATEGORY)}) = 'purchase' and {commitment} != '' "
+        f"and regexp_matches({keyword(cells, *PROVIDER)}, '(?i)^(microsoft|azure)') "
         f"and {cells.text('EffectiveCost', 'AmortizedCost')} is not null"
     )
     return f"if({is_repeated}, 0, {cost})"
@@ -64,7 +67,7 @@ def _refusal(cells: Cells) -> str:
 def _list_cost(cells: Cells) -> str:
     """Azure writes 0 where it knows no list price."""
     listed = cells.number("ListCost")
-    return f"coalesce(nullif({listed}, 0), {_effective_cost(cells)})"
+    return f"coalesce(nullif({listed}, 0), {cells.number(*EFFECTIVE)})"
 
 
 def _measured(cells: Cells) -> tuple[str, str]:

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from usagemart.quoting import literal
-from usagemart.sources.bills.format import Overlap, Sql, constant, having, having_any
+from usagemart.sources.bills.format import Overlap, Sql, constant, having, having_any, keyword
 from usagemart.sources.bills.formats import charges
 from usagemart.sources.bills.formats.charges import CHARGES, cell
 from usagemart.sources.bills.formats.focus import QUANTITY_SQL
@@ -71,7 +71,7 @@ def _category(cells: Cells) -> str:
 
 
 def _ends(cells: Cells) -> str:
-    return f"if({cells.text('cost_type')} ilike 'tax', null, {cells.moment('usage_end_time')})"
+    return f"if({keyword(cells, 'cost_type')} ilike 'tax', null, {cells.moment('usage_end_time')})"
 
 
 def _team(cells: Cells) -> str:

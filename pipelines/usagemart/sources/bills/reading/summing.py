@@ -112,7 +112,12 @@ class Summing:
         return sums_query(*what, is_lenient, is_numbered)
 
     def _run(self, sql: str) -> pa.Table:
-        return self.connection.sql(sql).to_arrow_table()
+        """Through a table, since `sql` binds a query twice, which is most of a small file's time."""
+        self.connection.execute(f"create temp table answer as {sql}")
+        try:
+            return self.connection.table("answer").to_arrow_table()
+        finally:
+            self.connection.execute("drop table answer")
 
     def _run_on(self, summed: pa.Table, sql: str) -> pa.Table:
         self.connection.register("summed", summed)
