@@ -124,7 +124,7 @@ def test_cur_is_amortized_and_billed_as_unblended(read, spelling):
     assert bill.by("charge_category", "charge_frequency") == {
         ("Usage", None): 10 + 60 + 7,
         ("Purchase", "Recurring"): 20 + 3,
-        ("Purchase", None): 12,
+        ("Purchase", "One-Time"): 12,
         ("Tax", None): 5,
         ("Credit", None): -4,
         ("Refund", None): -1,

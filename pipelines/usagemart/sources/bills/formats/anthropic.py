@@ -12,6 +12,10 @@ def _cell(heading: str) -> Sql:
     return lambda cells: f"nullif({cells.text(heading)}, '--')"
 
 
+def _starts(cells: Cells) -> str:
+    return cells.moment("usage_date_utc", required=True)
+
+
 def _cost(cells: Cells) -> str:
     return cells.number("cost_usd", required=True)
 
@@ -31,7 +35,8 @@ COST = replace(
     ),
     vendor=constant("anthropic"),
     currency=constant("USD"),
-    starts=lambda cells: cells.moment("usage_date_utc", required=True),
+    starts=_starts,
+    ends=charges.next_midnight(_starts),
     columns=charges.columns(
         _cost,
         list_cost=lambda c: f"coalesce({c.number('list_price_usd', words=['--'])}, {_cost(c)})",

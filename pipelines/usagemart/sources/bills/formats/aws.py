@@ -128,6 +128,7 @@ def _frequency(cells: Cells) -> str:
     return f"""case
         when {kind} in ('RIFee', 'SavingsPlanRecurringFee', 'FlatRateSubscription')
             or ({kind} = 'Fee' and ({is_monthly})) then 'Recurring'
+        when {kind} in ('Fee', 'SavingsPlanUpfrontFee') then 'One-Time'
     end"""
 
 

@@ -138,7 +138,7 @@ def _ends(cells: Cells) -> str:
         f"and max({day}) over () = max({month}) over () "
         f"and max({day}) over () != min({day}) over () + interval 1 day"
     )
-    return f"case when {is_monthly} then {month} + interval 1 month end"
+    return f"if({is_monthly}, {month} + interval 1 month, {day}::date + interval 1 day)"
 
 
 def _doubt(cells: Cells) -> str:

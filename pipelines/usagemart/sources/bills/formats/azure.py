@@ -74,6 +74,10 @@ def _day(cells: Cells, *headings: str, required: bool = False) -> str:
     return cells.moment(*_spelt(cells, *headings), required=required, order="mdy")
 
 
+def _starts(cells: Cells) -> str:
+    return _day(cells, *DATE, required=True)
+
+
 COST_DETAILS = replace(
     CHARGES,
     name="azure_cost",
@@ -81,7 +85,8 @@ COST_DETAILS = replace(
     vendor=constant("microsoft"),
     account=_account,
     currency=_cell("BillingCurrency", "BillingCurrencyCode", "Currency"),
-    starts=lambda cells: _day(cells, *DATE, required=True),
+    starts=_starts,
+    ends=charges.next_midnight(_starts),
     billing_period=lambda cells: _day(cells, "BillingPeriodStartDate"),
     columns=charges.columns(
         _cost,

@@ -34,6 +34,11 @@ def quantity(*headings: str) -> Sql:
     return lambda cells: cells.number(*headings, type=QUANTITY_SQL)
 
 
+def next_midnight(starts: Sql) -> Sql:
+    """The end of a row that the vendor gives for each day."""
+    return lambda cells: f"{starts(cells)}::date + interval 1 day"
+
+
 def listed_or(cells: Cells, cost: Sql, *headings: str) -> str:
     """The list cost. Vendors write 0 where they know none."""
     return f"coalesce(nullif({cells.number(*headings)}, 0), {cost(cells)})"
