@@ -3,7 +3,7 @@
 import json
 from collections import defaultdict
 from contextlib import closing
-from datetime import date, datetime
+from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 
 import pyarrow as pa
@@ -591,3 +591,18 @@ def test_a_bad_cell_of_a_wide_file_is_named_by_its_own_line(read):
 def test_a_download_of_counts_is_passed_over(read, headings):
     with pytest.raises(NoBill, match="no charges"):
         read(headings + "\n")
+
+
+@pytest.mark.slow
+def test_the_consoles_files_count_only_for_days_that_their_api_lacks(project):
+    for vendor in ("openai", "anthropic"):
+        project.sim.add(vendor)
+    loaded = str(datetime.now(UTC).date() - timedelta(3))
+    openai = "start_time_iso,amount_value,amount_currency\n2024-01-05,2,usd\n{},1000000,usd\n"
+    anthropic = "usage_date_utc,workspace,cost_usd\n2024-01-05,Default,3\n{},Default,1000000\n"
+    project.write("inputs/bills/cost.csv", openai.format(loaded))
+    project.write("inputs/bills/claude_api_cost.csv", anthropic.format(loaded))
+    project.load(only=["openai", "anthropic", "bills"])
+    sql = "select vendor, sum(cost) from fct_cost where usage_date = '{}' group by all order by all"
+    assert project.query(sql.format("2024-01-05")) == [("anthropic", 3), ("openai", 2)]
+    assert [0 < cost < 1000000 for _, cost in project.query(sql.format(loaded))] == [True, True]

@@ -6,7 +6,16 @@ from dataclasses import replace
 import pyarrow as pa
 
 from usagemart.quoting import literal
-from usagemart.sources.bills.format import Column, Format, Overlap, constant, having, keyword, number, text
+from usagemart.sources.bills.format import (
+    Column,
+    Format,
+    Overlap,
+    constant,
+    having,
+    keyword,
+    number,
+    text,
+)
 from usagemart.sources.bills.reading.cells import Cells
 from usagemart.sources.bills.records import NUMBER
 
