@@ -22,7 +22,7 @@ from usagemart.settings.writing import add_section
 from usagemart.sources.bills.proposal import Proposal, UnknownBill, propose
 from usagemart.sources.bills.reading import summing
 from usagemart.sources.bills.reading.choice import OtherVendor, choose, is_header
-from usagemart.sources.bills.reading.columns import Columns
+from usagemart.sources.bills.reading.columns import Columns, below_title
 from usagemart.sources.bills.reading.reader import NoBill, Reader
 from usagemart.sources.bills.reading.sheets import Sheet, open_sheet
 from usagemart.sources.bills.records import BadBill, Content
@@ -110,13 +110,13 @@ def _show(bill: Bill, inside: str | None, settings: Settings, screen: Screen) ->
 def _describe(bill: Bill, settings: Settings, screen: Screen) -> Bill | None:
     """Show a file's columns. At a terminal, ask, and return the file as it is read from now on."""
     with bill.opened() as (connection, sheet):
-        columns = Columns(connection, sheet, bill.rules)
+        columns = Columns(connection, below_title(sheet), bill.rules)
         dates = columns.dates()
         amounts = columns.amounts(dates[0].heading if dates else None)
         print_columns(screen, dates, amounts)
         if not dates or not amounts:
             lacking = "amounts" if dates else "dates"
-            headings = ", ".join(filter(None, sheet.headings))[:2000]
+            headings = ", ".join(filter(None, columns.sheet.headings))[:2000]
             raise BadBill(f"no column holds {lacking}. Its headings are {headings}")
         if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
             screen.say('\nPut this in .dlt/config.toml, and fill in each "?". At a terminal, this')
@@ -126,8 +126,10 @@ def _describe(bill: Bill, settings: Settings, screen: Screen) -> Bill | None:
         questions = Questions(screen, columns, bill.name)
         proposal = questions.section(dates, amounts)
     bill = replace(bill, name=questions.path)
-    content = _tried(bill, proposal, questions)
-    screen.say("\n" + "\n".join(proposal.lines()) + "\n")
+    try:
+        content = _tried(bill, proposal, questions)
+    finally:
+        screen.say("\n" + "\n".join(proposal.lines()) + "\n")
     _print_reading(bill.with_section(proposal), content, screen)
     screen.say()
     if not questions.confirm("Add this section to .dlt/config.toml?", default=True):

@@ -40,7 +40,7 @@ def print_columns(screen: Screen, dates: Dates, amounts: Amounts) -> None:
 
 
 class Questions:
-    """A question that decides a figure has no answer that Enter alone would give."""
+    """Enter alone never chooses an amount, a currency or a vendor."""
 
     def __init__(self, screen: Screen, columns: Columns, path: str) -> None:
         self._screen, self._columns = screen, columns

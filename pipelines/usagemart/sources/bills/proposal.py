@@ -17,7 +17,13 @@ from usagemart.quoting import toml
 from usagemart.sources.bills.formats.focus import LEGAL_FORM
 from usagemart.sources.bills.reading import currency, doubts
 from usagemart.sources.bills.reading.choice import values_in
-from usagemart.sources.bills.reading.columns import FIRST_ROWS, Candidate, Columns, Days
+from usagemart.sources.bills.reading.columns import (
+    FIRST_ROWS,
+    Candidate,
+    Columns,
+    Days,
+    below_title,
+)
 from usagemart.sources.bills.reading.sheets import Sheet
 from usagemart.sources.bills.records import BadBill
 from usagemart.sources.bills.sections import Rules
@@ -75,6 +81,7 @@ class Proposal:
 
 
 def refusal(connection: Connection, sheet: Sheet, path: str, rules: Rules) -> UnknownBill:
+    sheet = below_title(sheet)
     columns = Columns(connection, sheet, rules, FIRST_ROWS)
     dates: list[Candidate[Days]] = []
     amounts: list[Candidate[Decimal]] = []

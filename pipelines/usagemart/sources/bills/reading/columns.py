@@ -1,7 +1,9 @@
 """Finds out from their cells which of an unknown file's columns could be its date and amount."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
@@ -12,9 +14,11 @@ from duckdb import DuckDBPyConnection as Connection
 from usagemart.sources.bills.reading import currency, totals
 from usagemart.sources.bills.reading.cells import Cells
 from usagemart.sources.bills.reading.sheets import Sheet
+from usagemart.sources.bills.records import BadBill
 from usagemart.sources.bills.sections import Rules, plain
 
 MOST_COLUMNS = 300
+MOST_TITLE_LINES = 30
 FIRST_ROWS = 1000
 DATE_ORDERS = ("mdy", "dmy")
 DECIMAL_MARKS = (".", ",")
@@ -128,7 +132,12 @@ class Columns:
 
         cells, ways = self.cells(), (None, *DECIMAL_MARKS)
         text, settings = cells.text(heading), {"date": date, "amount": heading} if date else {}
-        is_data = totals.is_data(self.connection, self.sheet, settings, self.rules, [*cells.used])
+        is_data = "true"
+        # Where it is not clear which rows are totals, reading the file says so.
+        with suppress(BadBill):
+            is_data = totals.is_data(
+                self.connection, self.sheet, settings, self.rules, [*cells.used]
+            )
         [(count, signs, *row)] = self._query(
             ", ".join(
                 ["count(*)", f"list(distinct {currency.sign(cells, heading)})", *map(summary, ways)]
@@ -138,6 +147,19 @@ class Columns:
         read = {way: (row[2 * n], row[2 * n + 1] or Decimal(0)) for n, way in enumerate(ways)}
         found = _candidate(heading, count, read)
         return replace(found, signs=signs) if found else None
+
+
+def below_title(sheet: Sheet) -> Sheet:
+    """In a narrow file, a title such as `Vendor,Acme` is as wide as the headings below it."""
+    width, found = sum(map(bool, sheet.headings)), sheet
+    for n, row in enumerate(sheet.sample[:MOST_TITLE_LINES] if sheet.kind == "csv" else ()):
+        with_digits = sum(bool(re.search(r"\d", cell)) for cell in row)
+        if with_digits > 1:
+            return found
+        if not with_digits and sum(map(bool, row)) >= width:
+            below = sheet.sample[n + 1 :]
+            found = replace(sheet, headings=list(row), above=sheet.above + n + 1, sample=below)
+    return sheet
 
 
 def _candidate(
