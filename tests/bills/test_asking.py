@@ -106,7 +106,7 @@ def test_a_section_that_fails_is_not_written(folder, bills):
     assert not (folder.root / ".dlt").exists()
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
 def test_the_settings_file_stays_as_it_was_saved(folder, encoding):
     old = '# Café\r\n[sources.bills]\r\nteam_tag = "team"'.encode(encoding)
     folder.configure("")
@@ -117,8 +117,10 @@ def test_the_settings_file_stays_as_it_was_saved(folder, encoding):
     assert read_settings(folder.root, {}).bills == {"a": {"files": files}}
 
 
-def test_a_settings_file_that_takes_no_section_is_left_alone(folder):
-    folder.configure(old := 'sources = { bills = { team_tag = "team" } }\n')
+@pytest.mark.parametrize("old", [b'sources = { bills = { team_tag = "a" } }', b"# Caf\xe9"])
+def test_a_settings_file_that_the_section_would_break_is_left_alone(folder, old):
+    folder.configure("")
+    (path := folder.root / ".dlt" / "config.toml").write_bytes(old)
     with pytest.raises(BadSettings, match="left as it was"):
-        add_section(folder.root, ["[sources.bills.a]", 'files = "a"'])
-    assert (folder.root / ".dlt" / "config.toml").read_text() == old
+        add_section(folder.root, ["[sources.bills.a]", 'files = "é"'])
+    assert path.read_bytes() == old

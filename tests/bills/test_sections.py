@@ -36,11 +36,11 @@ def read(tmp_path):
     """Read one file, and return what it holds with its rows, or else the error."""
 
     def read(text, sections, name="bill.csv", **rules):
-        (tmp_path / "file").write_text(text, encoding="utf-8")
+        (tmp_path / "file.csv").write_text(text, encoding="utf-8")
         kept = {}
         reader = Reader(Rules(sections, **rules), [], kept.__setitem__, tmp_path, 200)
         try:
-            content = reader.read(tmp_path / "file", name, None, may_be_empty=False)
+            content = reader.read(tmp_path / "file.csv", name, None, may_be_empty=False)
         except BadBill as error:
             return str(error)
         finally:

@@ -30,9 +30,9 @@ def _with_section(old: bytes, lines: Sequence[str]) -> bytes:
     text = old.decode(encoding).rstrip("\x1a")
     end = "\r\n" if "\r\n" in text else "\r" if "\r" in text else "\n"
     section = end.join(lines) + end
-    if encoding == "latin-1":
-        # In a code page, only comments may hold more than ASCII.
-        section = "".join(c if c.isascii() else f"\\U{ord(c):08X}" for c in section)
+    # In a code page, only comments may hold more than ASCII.
+    if encoding == "latin-1" and (not section.isascii() or "\\U" in section):
+        raise ValueError("it must first be saved as UTF-8")
     if text.lstrip("\ufeff"):
         text += end if text.endswith(end) else end * 2
     # An inline table, such as sources = { … }, takes no further section.

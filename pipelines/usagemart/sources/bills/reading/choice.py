@@ -175,7 +175,10 @@ def _check_known(
 
 def _doubt_by_path(rules: Rules, path: str, name: str) -> str | None:
     settings = rules.settings(path, name)
-    if doubts.picks_files(rules.sections[name]) or "vendor" not in settings:
+    giving = [
+        s for n, s in rules.near(path).items() if n == name or ("vendor" in s and "date" not in s)
+    ]
+    if any(map(doubts.picks_files, giving)) or "vendor" not in settings:
         return None
     return doubts.by_path(path, settings, rules)
 
