@@ -10,7 +10,6 @@ from datetime import UTC, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import duckdb
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.cli.bill_questions import Questions, print_columns
@@ -23,7 +22,7 @@ from usagemart.sources.bills.proposal import Proposal, UnknownBill, propose
 from usagemart.sources.bills.reading import summing
 from usagemart.sources.bills.reading.choice import OtherVendor, choose, is_header
 from usagemart.sources.bills.reading.columns import Columns, below_title
-from usagemart.sources.bills.reading.reader import NoBill, Reader
+from usagemart.sources.bills.reading.reader import NoBill, Reader, failing_by_name
 from usagemart.sources.bills.reading.sheets import Sheet, open_sheet
 from usagemart.sources.bills.records import BadBill, Content
 from usagemart.sources.bills.sections import Rules
@@ -51,12 +50,11 @@ class Bill:
 
         near = self.rules.near(self.name).values()
         tab = next((section["sheet"] for section in near if "sheet" in section), None)
-        with summing.connect(self.scratch, self.memory_limit_mb) as connection:
-            sheet = open_sheet(connection, self.path, self.scratch / "opened", is_known, tab)
-            try:
-                yield connection, sheet
-            except duckdb.Error as error:
-                raise sheet.damage() or summing.unreadable(error) from error
+        with failing_by_name(), summing.connect(self.scratch, self.memory_limit_mb) as connection:
+            yield (
+                connection,
+                open_sheet(connection, self.path, self.scratch / "opened", is_known, tab),
+            )
 
     def with_section(self, proposal: Proposal) -> "Bill":
         sections = {**self.rules.sections, proposal.name: proposal.settings}
@@ -86,8 +84,6 @@ def show(arguments: Namespace, screen: Screen) -> int:
             return 0
         except BadBill as error:
             raise Failure(error.at(name)) from error
-        except EOFError:
-            raise Failure("the answers ended early. Nothing was written.") from None
 
 
 def _show(bill: Bill, inside: str | None, settings: Settings, screen: Screen) -> int:
@@ -158,7 +154,7 @@ def _tried(bill: Bill, proposal: Proposal, questions: Questions) -> Content:
 def _print_reading(bill: Bill, content: Content, screen: Screen) -> None:
     with bill.opened() as (connection, sheet):
         choice = choose(connection, sheet, bill.name, bill.rules)
-        read = choice.headings_read(sheet, bill.rules)
+        read = choice.headings_read(connection, sheet, bill.rules)
     by = f"[sources.bills.{choice.section}]" if choice.section else f"the format {content.format}"
     screen.say(f"{bill.name} is read by {by}.\n")
     screen.table(["column", "from"], [[column, ", ".join(own)] for column, own in read.items()])

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any, TypeVar
 
 from usagemart.cli.screen import Screen
+from usagemart.errors import Failure
 from usagemart.extract.currencies import CURRENCIES
 from usagemart.sources.bills import proposal as proposals
 from usagemart.sources.bills.proposal import Proposal
@@ -77,15 +78,19 @@ class Questions:
         return self._ask(f"{question} [{shown}]", lambda a: answers.get(a.lower()), "Type y or n.")
 
     def _ask(self, question: str, meaning: Callable[[str], Answer | None], hint: str) -> Answer:
-        while (answer := meaning(self._screen.ask(question).strip())) is None:
-            self._screen.say(hint)
+        try:
+            while (answer := meaning(self._screen.ask(question).strip())) is None:
+                self._screen.say(hint)
+        except EOFError:
+            self._screen.say()
+            raise Failure("nothing was written.") from None
         return answer
 
     def _pick(self, question: str, candidates: Sequence[Candidate[Any]]) -> Candidate[Any]:
         answers = {plain(candidate.heading): candidate for candidate in candidates}
         answers |= {str(n): candidate for n, candidate in enumerate(candidates, 1)}
         numbers = "1" if len(candidates) == 1 else f"1-{len(candidates)}"
-        hint = "Type its number or its heading. Ctrl-C leaves."
+        hint = "Type its number or its heading. Ctrl-D leaves."
         return self._ask(f"{question} [{numbers}]", lambda a: answers.get(plain(a)), hint)
 
     def _way(self, question: str, readings: Mapping[str | None, object]) -> str | None:

@@ -17,13 +17,7 @@ from usagemart.quoting import toml
 from usagemart.sources.bills.formats.focus import LEGAL_FORM
 from usagemart.sources.bills.reading import currency, doubts
 from usagemart.sources.bills.reading.choice import values_in
-from usagemart.sources.bills.reading.columns import (
-    FIRST_ROWS,
-    Candidate,
-    Columns,
-    Days,
-    below_title,
-)
+from usagemart.sources.bills.reading.columns import Candidate, Columns, Days, below_title
 from usagemart.sources.bills.reading.sheets import Sheet
 from usagemart.sources.bills.records import BadBill
 from usagemart.sources.bills.sections import Rules
@@ -31,6 +25,7 @@ from usagemart.sources.bills.vendor_names import words
 
 UNKNOWN = "?"
 MOST_HEADINGS = 30
+MOST_BYTES_IN_A_LOAD = 200_000
 # For each optional setting, the headings that it may mean, the best first. They are only offered.
 LIKELY = {
     "account_id": ["(billing)?account(id|number)"],
@@ -82,12 +77,14 @@ class Proposal:
 
 def refusal(connection: Connection, sheet: Sheet, path: str, rules: Rules) -> UnknownBill:
     sheet = below_title(sheet)
-    columns = Columns(connection, sheet, rules, FIRST_ROWS)
+    columns = Columns(connection, sheet, rules)
     dates: list[Candidate[Days]] = []
     amounts: list[Candidate[Decimal]] = []
-    with suppress(duckdb.Error, BadBill):
-        dates = columns.dates()
-        amounts = columns.amounts(dates[0].heading if dates else None)
+    # Each load meets the file again, so it does not go through a large one.
+    if sheet.path.stat().st_size <= MOST_BYTES_IN_A_LOAD:
+        with suppress(duckdb.Error, BadBill):
+            dates = columns.dates()
+            amounts = columns.amounts(dates[0].heading if dates else None)
     file = "on a copy of it: usagemart bills FILE"
     if "://" not in path:
         file = f"usagemart bills {shlex.quote(f'inputs/bills/{path}')}"

@@ -7,7 +7,6 @@ from fnmatch import fnmatchcase
 from typing import Any
 
 from usagemart.extract.currencies import CURRENCIES
-from usagemart.sources.bills.records import BadBill
 
 Section = Mapping[str, Any]
 # The settings that name a column. `currency` may do so too.
@@ -61,24 +60,6 @@ class Rules:
         merged.pop("files", None)
         if "vendor_column" in merged:
             del merged["vendor"]
-        return merged
-
-    def of(self, path: str, headings: Iterable[str], is_known: bool) -> Section:
-        """Merge a file's sections. One that names columns holds only where they are found."""
-        header, near = set(map(plain, headings)), self.near(path)
-        fitting = [name for name, section in near.items() if _fits(section, header)]
-        layouts = [name for name in fitting if "files" in near[name]]
-        layouts = layouts or ([] if is_known else fitting)
-        if len(layouts) > 1:
-            both = " and ".join(f"[sources.bills.{name}]" for name in layouts)
-            raise BadBill(f"{both} fit it alike. Tell them apart with `files`")
-        merged: dict[str, Any] = {"team_tag": self.team_tag} if self.team_tag else {}
-        for name, section in near.items():
-            if name in layouts:
-                merged = {"vendor": name, **merged, **section}
-            elif "date" not in section:
-                merged |= section
-        merged.pop("files", None)
         return merged
 
 

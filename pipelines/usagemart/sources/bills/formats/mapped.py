@@ -1,10 +1,6 @@
 """Any other table, through settings that name its columns. It lands as FOCUS does."""
 
-import json
-import re
-from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import PurePosixPath
 
 import pyarrow as pa
 
@@ -19,28 +15,6 @@ from usagemart.sources.bills.vendor_names import words
 MONTHLY = "has_monthly_rows"
 OTHER_UNITS = {"cents", "pence", "micros", "nanos", "thousands", "millions"}
 MOST_YEARS = 10
-
-# For each setting, the headings that it is likely to mean, the best first.
-GUESSES = {
-    "date": ["(usage|charge)?(start)?(date|day)(time)?", "(?!billing).*(date|day|time).*", "month"],
-    "amount": [
-        "(net|pretax)?(cost|amount)(inbillingcurrency)?",
-        "(?!.*(center|centre|unit|rule)).*(cost|amount|total|spend).*",
-        "charge|price|fee",
-    ],
-    "currency": ["(billing)?currency(code)?"],
-    "account_id": ["billingaccountid"],
-    "project": ["(subscription|project|workspace)(id)?"],
-    "project_name": ["(subscription|project|workspace)name"],
-    "product": ["metercategory|service(name)?", "product(name)?", "item|sku"],
-    "category": ["charge(type|category)"],
-    "quantity": ["(usage)?quantity|qty"],
-    "unit": ["unit(ofmeasure)?"],
-    "tags": ["tags|labels"],
-    "team": ["team"],
-    "user": ["(user)?email"],
-    "model": ["model"],
-}
 
 
 def _named(cells: Cells, *settings: str) -> list[str]:
@@ -135,28 +109,3 @@ MAPPED = Format(
     billed="billed_cost",
     scope="sub_account_id",
 )
-
-
-def advice(path: str, headings: Sequence[str]) -> str:
-    """Show the settings that would read a file, filled in as far as its headings allow."""
-    words = re.findall(r"[a-z][a-z0-9]*", PurePosixPath(path).parts[0].lower().split(".")[0])
-    name = next(iter(words), "vendor")
-    files = re.sub(r"\d[\d_-]*\d|[\[\]?]", "*", path)
-    values = {"files": files, "vendor": name, "date": "?", "amount": "?", "currency": "USD"}
-    for setting, patterns in GUESSES.items():
-        likely = (
-            heading.strip()
-            for pattern in patterns
-            for heading in headings
-            if re.fullmatch(pattern, re.sub(r"[\W_]", "", heading.lower()))
-        )
-        if guess := next(likely, None):
-            values[setting] = guess
-    lines = [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in values.items()]
-    return "\n".join(
-        [
-            "its format is not known. Check these lines, and put them in .dlt/config.toml:\n",
-            *(f"  {line}" for line in [f"[sources.bills.{name}]", *lines]),
-            f"\nIts headings are {', '.join(filter(None, headings))[:2000]}.",
-        ]
-    )

@@ -14,6 +14,7 @@ from usagemart.sources.bills.formats import BEFORE_SECTIONS, recognise
 from usagemart.sources.bills.formats.mapped import MAPPED, MONTHLY
 from usagemart.sources.bills.reading import doubts
 from usagemart.sources.bills.reading.cells import Cells
+from usagemart.sources.bills.reading.rearranging import rearranged
 from usagemart.sources.bills.reading.sheets import Sheet
 from usagemart.sources.bills.records import BadBill
 from usagemart.sources.bills.sections import Rules, Section, named_columns, plain, usual_headings
@@ -41,11 +42,15 @@ class Choice:
     section: str | None = None
     warning: str | None = None
 
-    def headings_read(self, sheet: Sheet, rules: Rules) -> dict[str, list[str]]:
+    def headings_read(
+        self, connection: Connection, sheet: Sheet, rules: Rules
+    ) -> dict[str, list[str]]:
         """Return the headings from which each column is made."""
         if self.section or not self.format:
             return {key: [heading] for key, heading in named_columns(self.settings).items()}
         format, read = self.format, {}
+        if format.rearrange:
+            sheet = rearranged(connection, sheet, format.rearrange)
         shared = {"date": format.starts, "end": format.ends, "vendor": format.vendor}
         shared |= {"account": format.account, "currency": format.currency}
         for name, sql in (shared | {c.name: c.sql for c in format.columns}).items():

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from duckdb import DuckDBPyConnection as Connection
@@ -20,6 +21,7 @@ from usagemart.sources.bills.sections import Rules, plain
 MOST_COLUMNS = 300
 MOST_TITLE_LINES = 30
 FIRST_ROWS = 1000
+MOSTLY_DIGITS = r"\D{0,20}\d\PL*(\pL{1,10}\PL*){0,4}"
 DATE_ORDERS = ("mdy", "dmy")
 DECIMAL_MARKS = (".", ",")
 
@@ -49,12 +51,9 @@ class Candidate(Generic[Summary]):
 
 @dataclass(frozen=True)
 class Columns:
-    """With `most_rows`, only the file's start is looked at."""
-
     connection: Connection
     sheet: Sheet
     rules: Rules
-    most_rows: int | None = None
 
     @property
     def headings(self) -> list[str]:
@@ -67,12 +66,12 @@ class Columns:
         return Cells(self.sheet, given, self.rules, is_lenient=True)
 
     def dates(self) -> list[Candidate[Days]]:
-        found = [c for heading in self._with_digits() if (c := self._date(heading))]
+        found = [c for heading in self._with_digits if (c := self._date(heading))]
         # A number may be a spreadsheet's date, but hardly beside one that is written out.
         return [c for c in found if not self._is_numeric(c.heading)] or found
 
     def amounts(self, date: str | None) -> list[Candidate[Decimal]]:
-        headings = [heading for heading in self._with_digits() if heading != date]
+        headings = [heading for heading in self._with_digits if heading != date]
         return [c for heading in headings if (c := self._amount(heading, date))]
 
     def texts(self, heading: str, most: int) -> list[str]:
@@ -92,17 +91,19 @@ class Columns:
         )
         return bool(is_later and not is_next_start)
 
-    def _query(self, select: str, rest: str = "") -> list[tuple[Any, ...]]:
-        limit = f"limit {self.most_rows}" if self.most_rows else ""
+    def _query(self, select: str, rest: str = "", limit: str = "") -> list[tuple[Any, ...]]:
         rows = f"(select *, 0 as row_number from {self.sheet.source(True)} {limit})"
         return self.connection.execute(f"select {select} from {rows} {rest}").fetchall()
 
+    @cached_property
     def _with_digits(self) -> list[str]:
-        """Spare a large file a pass for each column of words."""
-        start, texts = replace(self, most_rows=FIRST_ROWS), map(self.cells().text, self.headings)
-        shares = [f"avg(regexp_matches({text}, '^\\D{{0,12}}\\d')::int)" for text in texts]
-        [row] = start._query(", ".join(shares)) if shares else [()]
-        return [h for h, share in zip(self.headings, row, strict=True) if share is None or share]
+        """Spare a large file the passes for each column of words or ids."""
+        texts = map(self.cells().text, self.headings)
+        shares = [f"avg(regexp_full_match({text}, '{MOSTLY_DIGITS}')::int)" for text in texts]
+        [row] = self._query(", ".join(shares), limit=f"limit {FIRST_ROWS}") if shares else [()]
+        return [
+            h for h, share in zip(self.headings, row, strict=True) if share is None or share > 0.2
+        ]
 
     def _is_numeric(self, heading: str) -> bool:
         is_number = f"try_cast({self.cells().text(heading)} as double) is not null"

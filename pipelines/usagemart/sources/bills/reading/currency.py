@@ -73,23 +73,35 @@ def code(cells: Cells, format: Format) -> str:
     column = format.currency(cells)
     if amounts and given in ("", *CURRENCIES) and (own := column_for(cells, amounts[0])):
         column = cells.text(own)
-    named, signed = _codes(f"upper({column})"), _codes("sign")
     last = cells.bad("it names no currency. Give it one with the setting `currency`")
-    last = f"coalesce({_if_one(signed)}, {last})" if format.total else "null"
-    code = f"coalesce({_if_one(named)}, {literal(min(allowed)) if len(allowed) == 1 else last})"
+    last = f"coalesce({_if_one('by_sign')}, {last})" if format.total else "null"
+    code = f"coalesce({_if_one('by_row')}, {literal(min(allowed)) if len(allowed) == 1 else last})"
     checks = {
         _listed(CURRENCIES): "is not a currency that has an ECB rate",
-        signed: "is the currency, but the amount shows another",
-        named: "is the currency, but the row names another",
+        "by_sign": "is the currency, but the amount shows another",
+        "by_row": "is the currency, but the row names another",
     }
     if amounts and allowed != CURRENCIES:
         source = "the setting `currency`" if given in CURRENCIES else "the heading or the title"
         checks[_listed(allowed)] = f"is the row's currency, but {source} says otherwise"
-    failures = (
-        f"when not list_contains(split({codes}, '|'), {code}) then {cells.bad(cause, code)}"
+    failures = " ".join(
+        f"when not list_contains(split({codes}, '|'), code) then {cells.bad(cause, 'code')}"
         for codes, cause in checks.items()
     )
-    return f"case {' '.join(failures)} else {code} end"
+    return _let(
+        f"case {failures} else code end",
+        row_says=f"upper({column})",
+        by_row=_codes("row_says"),
+        by_sign=_codes("sign"),
+        code=code,
+    )
+
+
+def _let(sql: str, **values: str) -> str:
+    """Name values for an expression. Written out at each use, they take long to plan."""
+    for name, value in reversed(values.items()):
+        sql = f"list_transform([({value})::varchar], lambda {name}: {sql})[1]"
+    return sql
 
 
 def _allowed(above: Mapping[str, list[str]], given: str) -> set[str]:
