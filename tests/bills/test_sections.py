@@ -206,16 +206,16 @@ def test_a_row_cannot_end_before_it_starts(read):
 
 
 def test_refusals_propose_only_what_is_proved_and_can_all_be_pasted(tmp_path):
-    folder, old = Folder(tmp_path), '[sources.bills.Acme]\nfiles = "x"\nskip = true\n'
+    folder, old = Folder(tmp_path), '[sources.bills.Acme-2025]\nfiles = "x"\nskip = true\n'
     folder.configure(old)
     for month in (3, 4):
         text = f"Date,Usage amount,Subtotal ($)\n2025-0{month}-04,250000,5.00\n"
-        folder.put(f"acme-2025-0{month}.csv", text)
-    assert all("usagemart bills inputs/bills/acme-" in error for error in folder.read().errors)
+        folder.put(f"{month}/acme 2025.csv", text)
+    assert all("usagemart bills 'inputs/bills/" in error for error in folder.read().errors)
     pasted = "\n".join([old, *(error.split("\n\n")[1] for error in folder.errors)])
     sections = tomllib.loads(pasted.lower())["sources"]["bills"]
-    assert list(sections) == ["acme", "acme-2", "acme-3"]
-    assert [sections["acme-2"][key] for key in ("vendor", "amount", "currency")] == ["?"] * 3
+    assert list(sections) == ["acme-2025", "acme-2025_2", "acme-2025_3"]
+    assert [sections["acme-2025_2"][key] for key in ("vendor", "amount", "currency")] == ["?"] * 3
 
     folder.configure(pasted)
     with pytest.raises(BadSettings, match="needs vendor and amount and currency"):

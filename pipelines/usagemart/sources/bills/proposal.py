@@ -181,15 +181,16 @@ def listed_headings(columns: Columns, settings: Mapping[str, Any]) -> dict[str, 
 def own_files(name: str, path: str, rules: Rules) -> tuple[str, str]:
     """Return `files` for a section beside one that fits too, and where the file must then be."""
     longest = max(len(section.get("files", "")) for section in rules.near(path).values())
-    if name in path.lower() and len(name) + 2 > longest:
-        return f"*{name}*", path
+    word = name.partition("_")[0]
+    if word in path.lower() and len(word) + 2 > longest:
+        return f"*{word}*", path
     return name, f"{name}/{PurePosixPath(path).name}"
 
 
 def free_name(wanted: str, taken: Collection[str]) -> str:
     """Settings are read in any case, and a name with a dot or a blank would need quotes."""
-    name, used = _slug(wanted), {name.lower() for name in taken} | {"team_tag"}
-    return next(n for i in count(1) if (n := f"{name}-{i}" if i > 1 else name) not in used)
+    name, used = _slug(wanted), {name.lower() for name in taken}
+    return next(n for i in count(1) if (n := f"{name}_{i}" if i > 1 else name) not in used)
 
 
 def _name_for(path: str, rules: Rules) -> str:
@@ -201,8 +202,7 @@ def _name_for(path: str, rules: Rules) -> str:
 
 
 def _stem(path: str) -> str:
-    # No number at the end, where `free_name` puts its own.
-    return _slug(re.sub(r"[\W\d_]+$", "", PurePosixPath(path).name.partition(".")[0]))
+    return _slug(PurePosixPath(path).stem)
 
 
 def _slug(text: str) -> str:
