@@ -154,7 +154,7 @@ def _tried(bill: Bill, proposal: Proposal, questions: Questions) -> Content:
 def _print_reading(bill: Bill, content: Content, screen: Screen) -> None:
     with bill.opened() as (connection, sheet):
         choice = choose(connection, sheet, bill.name, bill.rules)
-        read = choice.headings_read(connection, sheet, bill.rules)
+        read = choice.headings_read(sheet, bill.rules)
     by = f"[sources.bills.{choice.section}]" if choice.section else f"the format {content.format}"
     screen.say(f"{bill.name} is read by {by}.\n")
     screen.table(["column", "from"], [[column, ", ".join(own)] for column, own in read.items()])

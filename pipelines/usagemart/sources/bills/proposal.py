@@ -25,7 +25,6 @@ from usagemart.sources.bills.vendor_names import words
 
 UNKNOWN = "?"
 MOST_HEADINGS = 30
-MOST_BYTES_IN_A_LOAD = 200_000
 # For each optional setting, the headings that it may mean, the best first. They are only offered.
 LIKELY = {
     "account_id": ["(billing)?account(id|number)"],
@@ -77,14 +76,13 @@ class Proposal:
 
 def refusal(connection: Connection, sheet: Sheet, path: str, rules: Rules) -> UnknownBill:
     sheet = below_title(sheet)
-    columns = Columns(connection, sheet, rules)
+    # Each load meets the file again, so it does not go through all of a large one.
+    columns = Columns(connection, sheet, rules).start
     dates: list[Candidate[Days]] = []
     amounts: list[Candidate[Decimal]] = []
-    # Each load meets the file again, so it does not go through a large one.
-    if sheet.path.stat().st_size <= MOST_BYTES_IN_A_LOAD:
-        with suppress(duckdb.Error, BadBill):
-            dates = columns.dates()
-            amounts = columns.amounts(dates[0].heading if dates else None)
+    with suppress(duckdb.Error, BadBill):
+        dates = columns.dates()
+        amounts = columns.amounts(dates[0].heading if dates else None)
     file = "on a copy of it: usagemart bills FILE"
     if "://" not in path:
         file = f"usagemart bills {shlex.quote(f'inputs/bills/{path}')}"

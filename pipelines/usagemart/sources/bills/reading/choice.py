@@ -42,15 +42,13 @@ class Choice:
     section: str | None = None
     warning: str | None = None
 
-    def headings_read(
-        self, connection: Connection, sheet: Sheet, rules: Rules
-    ) -> dict[str, list[str]]:
+    def headings_read(self, sheet: Sheet, rules: Rules) -> dict[str, list[str]]:
         """Return the headings from which each column is made."""
         if self.section or not self.format:
             return {key: [heading] for key, heading in named_columns(self.settings).items()}
         format, read = self.format, {}
         if format.rearrange:
-            sheet = rearranged(connection, sheet, format.rearrange)
+            sheet = rearranged(sheet, format.rearrange)
         shared = {"date": format.starts, "end": format.ends, "vendor": format.vendor}
         shared |= {"account": format.account, "currency": format.currency}
         for name, sql in (shared | {c.name: c.sql for c in format.columns}).items():

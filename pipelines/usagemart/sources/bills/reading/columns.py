@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -49,6 +49,11 @@ class Candidate(Generic[Summary]):
     signs: Sequence[str | None] = ()
 
 
+class _Start(Sheet):
+    def source(self, is_lenient: bool = False) -> str:
+        return f"(from {Sheet.source(self, is_lenient)} limit {FIRST_ROWS})"
+
+
 @dataclass(frozen=True)
 class Columns:
     connection: Connection
@@ -65,14 +70,25 @@ class Columns:
         given = {key: value for key, value in settings.items() if value}
         return Cells(self.sheet, given, self.rules, is_lenient=True)
 
+    @cached_property
+    def start(self) -> "Columns":
+        """The file's first rows, which spare a large file the passes for most of its columns."""
+        same = {f.name: getattr(self.sheet, f.name) for f in fields(self.sheet) if f.init}
+        return replace(self, sheet=_Start(**same))
+
     def dates(self) -> list[Candidate[Days]]:
-        found = [c for heading in self._with_digits if (c := self._date(heading))]
+        likely = [heading for heading in self._with_digits if self.start._date(heading)]
         # A number may be a spreadsheet's date, but hardly beside one that is written out.
-        return [c for c in found if not self._is_numeric(c.heading)] or found
+        likely = [heading for heading in likely if not self.start._is_numeric(heading)] or likely
+        return [found for heading in likely if (found := self._date(heading))]
 
     def amounts(self, date: str | None) -> list[Candidate[Decimal]]:
-        headings = [heading for heading in self._with_digits if heading != date]
-        return [c for heading in headings if (c := self._amount(heading, date))]
+        likely = [
+            heading
+            for heading, has_cells in self._with_digits.items()
+            if heading != date and (not has_cells or self.start._amount(heading, None))
+        ]
+        return [found for heading in likely if (found := self._amount(heading, date))]
 
     def texts(self, heading: str, most: int) -> list[str]:
         """Return the commonest of a column's texts."""
@@ -91,19 +107,18 @@ class Columns:
         )
         return bool(is_later and not is_next_start)
 
-    def _query(self, select: str, rest: str = "", limit: str = "") -> list[tuple[Any, ...]]:
-        rows = f"(select *, 0 as row_number from {self.sheet.source(True)} {limit})"
+    def _query(self, select: str, rest: str = "") -> list[tuple[Any, ...]]:
+        rows = f"(select *, 0 as row_number from {self.sheet.source(True)})"
         return self.connection.execute(f"select {select} from {rows} {rest}").fetchall()
 
     @cached_property
-    def _with_digits(self) -> list[str]:
-        """Spare a large file the passes for each column of words or ids."""
+    def _with_digits(self) -> dict[str, bool]:
+        """The columns that are not plainly words or ids, and if each has cells at the start."""
         texts = map(self.cells().text, self.headings)
         shares = [f"avg(regexp_full_match({text}, '{MOSTLY_DIGITS}')::int)" for text in texts]
-        [row] = self._query(", ".join(shares), limit=f"limit {FIRST_ROWS}") if shares else [()]
-        return [
-            h for h, share in zip(self.headings, row, strict=True) if share is None or share > 0.2
-        ]
+        [row] = self.start._query(", ".join(shares)) if shares else [()]
+        found = zip(self.headings, row, strict=True)
+        return {heading: bool(share) for heading, share in found if share is None or share > 0.2}
 
     def _is_numeric(self, heading: str) -> bool:
         is_number = f"try_cast({self.cells().text(heading)} as double) is not null"
