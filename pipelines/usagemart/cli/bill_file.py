@@ -83,6 +83,8 @@ def show(arguments: Namespace, screen: Screen) -> int:
             screen.say(f"{name} would not be read: {reason}.")
             return 0
         except BadBill as error:
+            if isinstance(error.__cause__, BrokenPipeError):
+                return 0
             raise Failure(error.at(name)) from error
 
 

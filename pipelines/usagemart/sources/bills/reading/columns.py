@@ -77,9 +77,10 @@ class Columns:
         return replace(self, sheet=_Start(**same))
 
     def dates(self) -> list[Candidate[Days]]:
-        likely = [heading for heading in self._with_digits if self.start._date(heading)]
+        start, headings = self.start, self._with_digits
+        likely = [h for h in headings if not start._is_numeric(h) and start._date(h)]
         # A number may be a spreadsheet's date, but hardly beside one that is written out.
-        likely = [heading for heading in likely if not self.start._is_numeric(heading)] or likely
+        likely = likely or [heading for heading in headings if start._date(heading)]
         return [found for heading in likely if (found := self._date(heading))]
 
     def amounts(self, date: str | None) -> list[Candidate[Decimal]]:
@@ -109,7 +110,8 @@ class Columns:
 
     def _query(self, select: str, rest: str = "") -> list[tuple[Any, ...]]:
         rows = f"(select *, 0 as row_number from {self.sheet.source(True)})"
-        return self.connection.execute(f"select {select} from {rows} {rest}").fetchall()
+        sql = f"select {select} from {rows} {rest}"
+        return self.sheet.remembered(sql, lambda: self.connection.execute(sql).fetchall())
 
     @cached_property
     def _with_digits(self) -> dict[str, bool]:
