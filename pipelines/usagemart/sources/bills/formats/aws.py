@@ -83,7 +83,7 @@ def _unused_plan(cells: Cells) -> str:
 
 def _amortized(cells: Cells) -> str:
     """A file without the columns of plans, or those of reservations, has them as billed."""
-    by_type = {}
+    by_type: dict[str, str] = {}
     if _has(cells, covered := "savingsPlan/SavingsPlanEffectiveCost"):
         by_type |= {
             "SavingsPlanCoveredUsage": _money(cells, covered),

@@ -112,7 +112,7 @@ class Summing:
         return sums_query(*what, is_lenient, is_numbered)
 
     def _run(self, sql: str) -> pa.Table:
-        """Through a table, since `sql` binds a query twice, which is most of a small file's time."""
+        """Through a table, since `sql` binds twice, and binding is most of a small file's time."""
         self.connection.execute(f"create temp table answer as {sql}")
         try:
             return self.connection.table("answer").to_arrow_table()
