@@ -239,6 +239,13 @@ def test_a_row_that_may_be_a_total_is_asked_about(bill, label, amount):
     assert bill(content, total_labels=("total sec*", "* TOTAL")).total == 1000
 
 
+def test_a_charge_is_not_taken_for_a_total_by_its_amount_alone(bill):
+    with pytest.raises(BadBill, match="Date is empty"):
+        bill(table(*ROWS, ",Support,1000"))
+    with pytest.raises(BadBill, match="may be a total or a charge"):
+        bill(table(ROWS[0], "2026-11-03,Norton Total,600"))
+
+
 def test_a_total_that_someone_put_under_a_vendors_file(bill):
     rows = [*days(1, 3, 2), {"BilledCost": 6, "EffectiveCost": 6, "BillingAccountId": "Total"}]
     assert bill(as_csv(rows)).total == 6

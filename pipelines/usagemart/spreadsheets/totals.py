@@ -2,13 +2,14 @@
 
 import re
 from bisect import bisect
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Context, Decimal, localcontext
 from enum import Enum, auto
+from functools import lru_cache
 
 from usagemart.spreadsheets import dates
 from usagemart.spreadsheets.currencies import SIGNS
@@ -17,7 +18,7 @@ from usagemart.spreadsheets.currencies import SIGNS
 WORD = (
     r"(grand[- ]|sub[- ]?|sous[- ])?tota(ls?|le|li|les|ux|al|lt)|sum|sums|(amount|balance) due"
     r"|(gesamt|zwischen|monats|end|rechnungs)?summe|(ins)?gesamt|(gesamt|rechnungs|end)betrag"
-    r"|somme|somma|suma|soma|summa|sumă|razem|celkem|součet|összesen|toplam|yhteensä|i alt"
+    r"|somme|somma|suma|summa|sumă|razem|celkem|součet|összesen|toplam|yhteensä|i alt"
     r"|итого|всего|разом|σύνολο|jumlah"
 )
 UNSPACED = "合計|小計|総計|合计|小计|总计|總計|합계|소계|총계"
@@ -52,13 +53,13 @@ class Line:
     number: int
     day: date | None
     amount: Decimal | None
-    cells: Sequence[str]
+    cells: Sequence[str] = field(compare=False)
     count: int = 1
 
 
 def is_label(cell: str) -> bool:
     """Say whether a cell calls its row a total, and names nothing else but a time or a currency."""
-    return bool(_WORD.search(cell)) and not _subject(cell)
+    return has_word(cell) and not _subject(cell)
 
 
 def ends_as_label(cell: str) -> bool:
@@ -66,8 +67,12 @@ def ends_as_label(cell: str) -> bool:
     return any(not cell[word.end() :].strip(": ") for word in _WORD.finditer(cell))
 
 
+def has_word(cell: str) -> bool:
+    return bool(_WORD.search(cell))
+
+
 def label_of(line: Line) -> str:
-    labels = [cell for cell in line.cells if _WORD.search(cell)]
+    labels = list(filter(has_word, line.cells))
     return next(filter(is_label, labels), next(iter(labels), ""))
 
 
@@ -79,51 +84,64 @@ def find_totals(lines: Sequence[Line]) -> dict[int, Finding]:
 
 def _find_totals(lines: Sequence[Line]) -> dict[int, Finding]:
     labels = {n.number: label for n in lines if (label := label_of(n)) or not n.day}
-    data = [line for line in lines if line.number not in labels]
-    suspects = [line for line in lines if line.number in labels]
-    if not data:
-        # A list of each month's total has no other rows.
-        data = [
-            n for n in suspects if n.day and (_month_in(labels[n.number]) or _all_are(n, lines))
-        ]
-        suspects = [line for line in suspects if line not in data]
-    names = {cell.casefold() for line in data for cell in line.cells if cell}
-    plain = {n for n, label in labels.items() if _subject(label) in names or not _subject(label)}
+    data = [line for line in lines if line.number not in labels] or _own_figures(lines, labels)
+    suspects = [n for n in lines if n.number in labels]
+    suspects = sorted({*suspects} - {*data}, key=lambda line: line.number)
+    names = {"", *(cell.casefold() for line in data for cell in line.cells)}
+    plain = {number for number, label in labels.items() if _subject(label) in names}
 
-    # A row such as Total Security is a product, unless it is the sum of several others.
-    totals, sums = {}, _Sums(data, suspects, labels)
     named = [line for line in suspects if line.day and line.number not in plain]
+    found = _among_names(named, data, _Sums(data, suspects, labels), labels)
+    data += [line for line in named if line.number not in found]
+    rest = [line for line in suspects if not line.day or line.number in plain]
+    sums = _Sums(data, [*rest, *(line for line in named if line.number in found)], labels)
+    months = {_first(line) for line in data}
+    for line in rest:
+        if not (label := labels[line.number]):
+            if sums.add_up_to(line, least_rows=2) and _has_only_figures(line):
+                found[line.number] = Finding.TOTAL
+        elif sums.add_up_to(line) or (not line.amount and line.number in plain):
+            found[line.number] = Finding.TOTAL
+        elif not line.day:
+            # Any other row fails for want of a date.
+            if line.number in plain or ends_as_label(label):
+                found[line.number] = Finding.OTHER_TOTAL
+        elif data and (_month_in(label) != line.day.month or _first(line) in months):
+            found[line.number] = Finding.ONLY_THE_LABEL
+    return found
+
+
+def _own_figures(lines: Sequence[Line], labels: dict[int, str]) -> list[Line]:
+    """Where every row has a label, those of each month or those with the usual one are data."""
+    counts = Counter(labels.values())
+    dated = ((line, labels[line.number]) for line in lines if line.day)
+    return [line for line, label in dated if _month_in(label) or 2 * counts[label] > len(lines)]
+
+
+def _among_names(
+    named: Sequence[Line], data: Sequence[Line], sums: "_Sums", labels: dict[int, str]
+) -> dict[int, Finding]:
+    """A row such as Total Security is a product, unless its amount is the sum of other rows."""
     products = {labels[line.number] for line in named if not sums.add_up_to(line, least_rows=2)}
+    found = {}
     for line in named:
         label = labels[line.number]
-        looks_like_one = ends_as_label(label) or re.search(r"(?i) (for|of) |: ", label)
-        if label in products and not (looks_like_one and sums.add_up_to(line)):
-            data.append(line)
-        elif looks_like_one or _has_gaps(line, data):
-            totals[line.number] = Finding.TOTAL
+        is_worded_so = ends_as_label(label) or bool(re.search(r"(?i) (for|of) |: ", label))
+        if label not in products:
+            is_sure = is_worded_so or _has_gaps(line, data)
+        elif is_worded_so and sums.add_up_to(line):
+            is_sure = _has_gaps(line, data)
         else:
-            totals[line.number] = Finding.ONLY_THE_SUM
-
-    rest = [line for line in suspects if not line.day or line.number in plain]
-    sums = _Sums(data, [*rest, *(line for line in named if line.number in totals)], labels)
-    months = {line.day.replace(day=1) for line in data if line.day}
-    for line in rest:
-        label = labels[line.number]
-        if sums.add_up_to(line, least_rows=1 if label else 2) or (label and not line.amount):
-            totals[line.number] = Finding.TOTAL
-        elif not line.day:
-            # With no date it is no charge. Anything but a plain total fails for want of one.
-            if label and (line.number in plain or ends_as_label(label)):
-                totals[line.number] = Finding.OTHER_TOTAL
-        elif data and (_month_in(label) != line.day.month or _first(line) in months):
-            totals[line.number] = Finding.ONLY_THE_LABEL
-    return totals
+            continue
+        found[line.number] = Finding.TOTAL if is_sure else Finding.ONLY_THE_SUM
+    return found
 
 
 def _words(label: str) -> list[str]:
     return re.findall(r"[^\W_]+", _WORD.sub(" ", label))
 
 
+@lru_cache(maxsize=10_000)
 def _subject(label: str) -> str:
     """Return what a label names besides the total: `Acme` in `Acme total for May (USD)`."""
     rest = _WORD.sub(" ", label)
@@ -137,6 +155,7 @@ def _subject(label: str) -> str:
     )
 
 
+@lru_cache(maxsize=10_000)
 def _month_in(label: str) -> int | None:
     for word in _words(label):
         with suppress(ValueError):
@@ -149,9 +168,9 @@ def _first(line: Line) -> date | None:
     return line.day and line.day.replace(day=1)
 
 
-def _all_are(line: Line, lines: Sequence[Line]) -> bool:
-    """Say whether most rows have this row's label, as in a column that says `Total` throughout."""
-    return 2 * sum(label_of(other) == label_of(line) for other in lines[:50]) > len(lines[:50])
+def _has_only_figures(line: Line) -> bool:
+    words = (word for cell in line.cells for word in re.findall(r"[^\W\d]{2,}", cell))
+    return all(word.upper() in SIGNS for word in words)
 
 
 def _has_gaps(line: Line, data: Sequence[Line]) -> bool:

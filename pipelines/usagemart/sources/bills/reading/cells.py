@@ -30,6 +30,7 @@ class Cells:
         self, sheet: Sheet, settings: Section, rules: Rules, is_lenient: bool = False
     ) -> None:
         self.settings = settings
+        self._names = list(map(plain, sheet.headings))
         # The columns that the SQL so far reads.
         self.used: set[str] = set()
         self._sheet, self._rules, self._is_lenient = sheet, rules, is_lenient
@@ -44,7 +45,7 @@ class Cells:
         return self._sheet.head.splitlines()[: self._sheet.above]
 
     def has(self, heading: str) -> bool:
-        return plain(heading) in map(plain, self._sheet.headings)
+        return plain(heading) in self._names
 
     def text(self, *headings: str, required: bool = False) -> str:
         found = [self._text(n) for n in self._find(headings)]
@@ -126,9 +127,10 @@ class Cells:
         return f"case when not ({condition.format(value)}) then {bad} else {value} end"
 
     def _find(self, headings: Iterable[str]) -> list[int]:
-        positions, sheet = [], self._sheet
+        positions = []
         for heading in headings:
-            found = [n for n, name in enumerate(sheet.headings) if plain(name) == plain(heading)]
+            wanted = plain(heading)
+            found = [n for n, name in enumerate(self._names) if name == wanted]
             if len(found) > 1:
                 raise BadBill(f"the column {heading} is there twice")
             positions += found
@@ -207,7 +209,7 @@ class Cells:
         ):
             return None
         named = {plain(self.settings[key]) for key in NUMBER_SETTINGS if key in self.settings}
-        others = [k for k, name in enumerate(sheet.headings) if not named or plain(name) in named]
+        others = [k for k, name in enumerate(self._names) if not named or name in named]
         asked = (n, tuple(others), declared, assumed)
         return sheet.remembered(asked, lambda: spellings.read_numbers(sheet, *asked))
 

@@ -1,7 +1,7 @@
 """Leaves out a file's blank rows, its repeated headings and its rows of totals."""
 
 import re
-from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -70,6 +70,8 @@ def is_data(
         is_filled += f" and not ({' and '.join(same)})"
     cells = Cells(sheet, settings, rules, is_lenient=True)
     if "date" in settings:
+        if not _has_any(connection, sheet, cells):
+            return is_filled
         day, amount = cells.moment(settings["date"]), cells.number(settings["amount"])
     elif format and format.total and not format.rearrange and _has_added_total(sheet):
         [total] = (column for column in format.columns if column.name == format.total)
@@ -85,6 +87,16 @@ def is_data(
         _report(sheet, found)
     digests = ", ".join(sorted({f"{total.digest}::ubigint" for total in found}))
     return f"{is_filled} and {_digest(sheet)} not in ({digests})"
+
+
+def _has_any(connection: Connection, sheet: Sheet, cells: Cells) -> bool:
+    """Say in one pass whether any row has a label or no date. Most files need no more."""
+    dates = [
+        f"not regexp_matches(coalesce({c}, ''), '\\d')" for c in cells.raw(cells.settings["date"])
+    ]
+    is_apart = " or ".join([*dates, _has_label(sheet, cells.settings)])
+    sql = f"select 1 from {sheet.source(True)} where {is_apart} limit 1"
+    return sheet.remembered(sql, lambda: bool(connection.execute(sql).fetchall()))
 
 
 def _has_added_total(sheet: Sheet) -> bool:
@@ -104,26 +116,25 @@ def _digest(sheet: Sheet) -> str:
     return f"md5_number_lower([{', '.join(_texts(sheet))}]::varchar)"
 
 
-def _has_label(sheet: Sheet, labels: Sequence[str] | None) -> str:
-    if labels is None:
+def _has_label(sheet: Sheet, settings: Section) -> str:
+    tags = plain(settings.get("tags", "tags"))
+    texts = [
+        t for t, name in zip(_texts(sheet), sheet.headings, strict=True) if plain(name) != tags
+    ]
+    if "total_labels" not in settings:
         word = rf"(^|[^\pL\pN])({totals.WORD})([^\pL\pN]|$)|{totals.UNSPACED}"
-        return (
-            f"regexp_matches(lower(concat_ws('  ', {', '.join(_texts(sheet))})), {literal(word)})"
-        )
-    patterns = (re.escape(label.lower()).replace(r"\*", ".*") for label in labels)
+        return f"regexp_matches(lower(concat_ws('  ', {', '.join(texts)})), {literal(word)})"
+    patterns = (re.escape(label.lower()).replace(r"\*", ".*") for label in settings["total_labels"])
     pattern = literal("|".join(patterns) or "$.")
-    fits = (f"regexp_full_match(lower(trimmed({text})), {pattern})" for text in _texts(sheet))
+    fits = (f"regexp_full_match(lower(trim({text})), {pattern})" for text in texts)
     return f"coalesce({' or '.join(fits)}, false)"
 
 
 def _find(
     connection: Connection, sheet: Sheet, settings: Section, day: str, amount: str, is_filled: str
 ) -> list[Total]:
-    source, has_label = sheet.source(True), _has_label(sheet, settings.get("total_labels"))
-    sql = f"select count(*), bool_or({day} is null or {has_label}) from {source} where {is_filled}"
-    [(count, has_any)] = connection.execute(sql).fetchall()
-    if not has_any:
-        return []
+    source, has_label = sheet.source(True), _has_label(sheet, settings)
+    [(count,)] = connection.execute(f"select count(*) from {source}").fetchall()
     cells = [f"coalesce(trimmed({text}), '')" for text in _texts(sheet)]
     named = {plain(settings.get(key, "")) for key in NAMES}
     compared = [
@@ -143,8 +154,14 @@ def _find(
     rows = [(Line(*row[:5]), *row[5:]) for row in connection.execute(sql).fetchall()]
     if "total_labels" in settings:
         return [Total(line, Finding.TOTAL, digest) for line, digest, is_named in rows if is_named]
-    found = totals.find_totals([line for line, _, _ in rows])
+    # The words in a row's tags are no label.
+    lines = [line if has_it or not line.day else _unlabelled(line) for line, _, has_it in rows]
+    found = totals.find_totals(lines)
     return [Total(n, found[n.number], digest) for n, digest, _ in rows if n.number in found]
+
+
+def _unlabelled(line: Line) -> Line:
+    return replace(line, cells=["" if totals.has_word(cell) else cell for cell in line.cells])
 
 
 def _report(sheet: Sheet, found: list[Total]) -> None:
