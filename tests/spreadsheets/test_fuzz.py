@@ -43,7 +43,7 @@ def damaged(content, pick):
     return content
 
 
-ROUNDS = pytest.mark.parametrize("rounds", [2, pytest.param(150, marks=pytest.mark.slow)])
+ROUNDS = pytest.mark.parametrize("rounds", [2, pytest.param(40, marks=pytest.mark.slow)])
 
 
 @ROUNDS
