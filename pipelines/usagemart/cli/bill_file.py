@@ -159,8 +159,9 @@ def _print_reading(bill: Bill, content: Content, screen: Screen) -> None:
         read = choice.headings_read(sheet, bill.rules)
     by = f"[sources.bills.{choice.section}]" if choice.section else f"the format {content.format}"
     screen.say(f"{bill.name} is read by {by}.\n")
-    screen.table(["column", "from"], [[column, ", ".join(own)] for column, own in read.items()])
-    screen.say()
+    if read:
+        screen.table(["column", "from"], [[column, ", ".join(own)] for column, own in read.items()])
+        screen.say()
     days = (str(day or "-") for day in (content.first_day, content.last_day))
     screen.table(
         ["accounts", "rows", "from", "to", "total"],

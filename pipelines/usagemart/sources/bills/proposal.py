@@ -106,7 +106,7 @@ def propose(
 ) -> Proposal:
     proposal = Proposal(_name_for(path, columns.rules))
     if columns.rules.fitting(path, columns.sheet.headings):
-        proposal.leave_open("files", 'a pattern, such as "*acme*": another section fits too')
+        proposal.leave_open("files", "its folder or a pattern, since another section fits too")
     if dates and (vendor := stated_vendor(columns, dates[0].heading)):
         proposal.settings["vendor"] = vendor
     else:

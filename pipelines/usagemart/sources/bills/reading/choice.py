@@ -14,7 +14,6 @@ from usagemart.sources.bills.formats import BEFORE_SECTIONS, recognise
 from usagemart.sources.bills.formats.mapped import MAPPED, MONTHLY
 from usagemart.sources.bills.reading import doubts
 from usagemart.sources.bills.reading.cells import Cells
-from usagemart.sources.bills.reading.rearranging import rearranged
 from usagemart.sources.bills.reading.sheets import Sheet
 from usagemart.sources.bills.records import BadBill
 from usagemart.sources.bills.sections import Rules, Section, named_columns, plain, usual_headings
@@ -48,7 +47,8 @@ class Choice:
             return {key: [heading] for key, heading in named_columns(self.settings).items()}
         format, read = self.format, {}
         if format.rearrange:
-            sheet = rearranged(sheet, format.rearrange)
+            # Its rows are made from the whole table, so no heading stands for a column.
+            return {}
         shared = {"date": format.starts, "end": format.ends, "vendor": format.vendor}
         shared |= {"account": format.account, "currency": format.currency}
         for name, sql in (shared | {c.name: c.sql for c in format.columns}).items():
