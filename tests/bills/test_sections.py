@@ -180,7 +180,8 @@ def test_a_section_keeps_a_known_file_only_if_written_for_it(read, text, section
 
 def test_an_old_section_cannot_count_a_file_again_beside_its_api(read):
     sections = {"claude": {"files": "bill*", "date": "usage_date_utc", "amount": "cost_usd"}}
-    assert read(CLAUDE, sections) == "claude: USD 5"
+    assert read(CLAUDE, sections, api_vendors=["anthropic"]) == "claude: USD 5"
+    sections["claude"]["vendor"] = "models"
     assert "twice beside anthropic's API" in read(CLAUDE, sections, api_vendors=["anthropic"])
 
 

@@ -10,7 +10,7 @@ from usagemart.errors import Failure
 from usagemart.extract.currencies import CURRENCIES
 from usagemart.sources.bills import proposal as proposals
 from usagemart.sources.bills.proposal import Proposal
-from usagemart.sources.bills.reading import doubts
+from usagemart.sources.bills.reading import other_vendors
 from usagemart.sources.bills.reading.columns import Candidate, Columns, Days
 from usagemart.sources.bills.sections import plain
 from usagemart.sources.bills.vendor_names import known_as
@@ -121,7 +121,7 @@ class Questions:
     def _vendor(self, date: str) -> dict[str, str]:
         if vendor := proposals.stated_vendor(self._columns, date):
             return {"vendor": vendor}
-        for heading in doubts.vendor_headings(self._columns.headings):
+        for heading in other_vendors.vendor_headings(self._columns.headings):
             names = ", ".join(text[:30] for text in self._columns.texts(heading, 3))
             if names and self.confirm(f"Does {heading!r} ({names}) say whom you pay?"):
                 return {"vendor_column": heading}

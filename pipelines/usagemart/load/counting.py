@@ -15,9 +15,9 @@ from usagemart.quoting import quoted
 from usagemart.sources import VENDORS, bills, vendor_named
 from usagemart.sources.bills.counting import resolve_overlaps
 from usagemart.sources.bills.formats import NAMED
-from usagemart.sources.bills.matching import SAME_VENDOR
 from usagemart.sources.bills.records import Counted, CountingBasis, File, as_table
 from usagemart.sources.bills.stored_rows import StoredRows
+from usagemart.sources.bills.vendor_names import usual_name
 from usagemart.warehouse.database import transaction
 from usagemart.warehouse.result import Result
 from usagemart.warehouse.status import BillStatus
@@ -86,7 +86,7 @@ def recount(connection: Connection) -> None:
     """Files that overlap are compared charge by charge, so that is done only after a change."""
     files = stored_files(connection)
     api_days = {
-        (vendor, format): _api_days(connection, SAME_VENDOR.get(vendor, vendor), format)
+        (vendor, format): _api_days(connection, usual_name(vendor), format)
         for vendor, format in connection.execute(VENDORS_AND_FORMATS).fetchall()
     }
     by_api = [

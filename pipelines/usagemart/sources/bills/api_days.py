@@ -5,9 +5,9 @@ from datetime import date
 
 from usagemart.extract.account import account_label
 from usagemart.sources.bills.file_spans import FileSpan, Reason, spelt
-from usagemart.sources.bills.matching import vendor_of
 from usagemart.sources.bills.records import Problem
 from usagemart.sources.bills.times import DAY, days_in, midnight, next_month
+from usagemart.sources.bills.vendor_names import usual_name
 
 
 def exclude_api_days(span: FileSpan, loaded: Mapping[str, Collection[date]]) -> Iterator[Problem]:
@@ -16,7 +16,7 @@ def exclude_api_days(span: FileSpan, loaded: Mapping[str, Collection[date]]) -> 
     for account, api_days in loaded.items():
         if is_sure and account != span.account:
             continue
-        api = f"the API of {account_label(vendor_of(span), account)}"
+        api = f"the API of {account_label(usual_name(span.vendor), account)}"
         rows = {day: _days_of_rows(span, day) for day in span.days}
         if not (days := [day for day in rows if any(d in api_days for d in rows[day])]):
             continue

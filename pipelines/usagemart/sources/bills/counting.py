@@ -8,12 +8,13 @@ from usagemart.sources.bills.api_days import exclude_api_days
 from usagemart.sources.bills.coverage import coverage
 from usagemart.sources.bills.file_spans import FileSpan, Reason, spans_of
 from usagemart.sources.bills.format import Overlap
-from usagemart.sources.bills.matching import may_overlap, vendor_of
+from usagemart.sources.bills.matching import may_overlap
 from usagemart.sources.bills.overlaps import COPIED_TOGETHER, REPLACED, Conflict, exclude_overlap
 from usagemart.sources.bills.records import File, Problem, Resolution
 from usagemart.sources.bills.reruns import current_files, without_copies
 from usagemart.sources.bills.stored_rows import StoredRows
 from usagemart.sources.bills.times import days_in, holds
+from usagemart.sources.bills.vendor_names import usual_name
 
 # For a vendor and a format, the days that each account has loaded from the API.
 ApiDays = Mapping[tuple[str, str], Mapping[str, Collection[date]]]
@@ -67,7 +68,7 @@ def _compare_all(spans: Sequence[FileSpan], conflicts: Conflicts) -> bool:
     """Return False on leaving out a span for whose sake the charges of another were excluded."""
     by_day: dict[object, list[FileSpan]] = defaultdict(list)
     for span in spans:
-        keys = [(span.format.kind, vendor_of(span), day) for day in days_in(span.full_span)]
+        keys = [(span.format.kind, usual_name(span.vendor), day) for day in days_in(span.full_span)]
         for other in dict.fromkeys(other for key in keys for other in by_day[key]):
             if span in conflicts or other in conflicts or not may_overlap(other, span):
                 continue

@@ -12,15 +12,6 @@ from usagemart.sources.bills.times import DAY, Span, meet, midnight, next_month
 
 LONGEST_ID = 40
 LONGEST_MONTH = 31 * DAY
-SAME_VENDOR = {
-    "amazon web services": "aws",
-    "azure": "microsoft",
-    "microsoft azure": "microsoft",
-    "gcp": "google cloud",
-    "google": "google cloud",
-    "oci": "oracle",
-    "claude": "anthropic",
-}
 
 
 class Match(NamedTuple):
@@ -29,10 +20,6 @@ class Match(NamedTuple):
     ones: list[Charges]
     others: list[Charges]
     time: Span
-
-
-def vendor_of(span: FileSpan) -> str:
-    return SAME_VENDOR.get(span.vendor, span.vendor)
 
 
 def may_overlap(one: FileSpan, other: FileSpan) -> bool:

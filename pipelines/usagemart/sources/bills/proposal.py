@@ -15,7 +15,7 @@ from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.quoting import toml
 from usagemart.sources.bills.formats.focus import LEGAL_FORM
-from usagemart.sources.bills.reading import currency, doubts
+from usagemart.sources.bills.reading import currency, other_vendors
 from usagemart.sources.bills.reading.choice import values_in
 from usagemart.sources.bills.reading.columns import Candidate, Columns, Days, below_title
 from usagemart.sources.bills.reading.sheets import Sheet
@@ -128,7 +128,7 @@ def propose(
 
 def stated_vendor(columns: Columns, date: str) -> str | None:
     """Return the one vendor that all rows name. A provider may be only whom the vendor pays."""
-    for heading in doubts.vendor_headings(columns.headings):
+    for heading in other_vendors.vendor_headings(columns.headings):
         names = values_in(columns.connection, columns.sheet, heading, date)
         if len(names) == 1 and "provider" not in heading.lower():
             return re.sub(LEGAL_FORM, "", names[0].lower())
@@ -171,7 +171,7 @@ def listed_headings(columns: Columns, settings: Mapping[str, Any]) -> dict[str, 
     """`Date` and `Amount` fit too many files, so such a section lists the file's other headings."""
     known = {setting: value for setting, value in settings.items() if value != UNKNOWN}
     headings = [heading.strip() for heading in columns.sheet.headings if heading.strip()]
-    if doubts.has_own_headings(known) or len(headings) > MOST_HEADINGS:
+    if other_vendors.has_own_headings(known) or len(headings) > MOST_HEADINGS:
         return {}
     return {"headings": headings}
 

@@ -1,4 +1,4 @@
-"""Finds vendors' names in a file's name, title or cells. They raise doubts, and decide nothing."""
+"""Vendors' names. One in a file's name, title or cells can raise a doubt, and decides nothing."""
 
 import re
 from collections.abc import Iterable
@@ -18,6 +18,16 @@ KNOWN: dict[str, tuple[str, ...]] = {
     "microsoft": ("azure",),
     "openai": ("chatgpt",),
     "oracle": ("oci",),
+}
+# Other names that bills and sections give a vendor. Under either, its cost counts once.
+SAME_VENDOR = {
+    "amazon web services": "aws",
+    "azure": "microsoft",
+    "microsoft azure": "microsoft",
+    "gcp": "google cloud",
+    "google": "google cloud",
+    "oci": "oracle",
+    "claude": "anthropic",
 }
 # What any vendor's file may be called.
 COMMON_WORDS = frozenset(
@@ -43,6 +53,10 @@ COMMON_WORDS = frozenset(
         """,
     )
 )
+
+
+def usual_name(vendor: str) -> str:
+    return SAME_VENDOR.get(vendor, vendor)
 
 
 @lru_cache(maxsize=4096)

@@ -12,12 +12,12 @@ from usagemart.quoting import toml
 from usagemart.sources.bills.format import Format
 from usagemart.sources.bills.formats import BEFORE_SECTIONS, recognise
 from usagemart.sources.bills.formats.mapped import MAPPED, MONTHLY
-from usagemart.sources.bills.reading import doubts
+from usagemart.sources.bills.reading import other_vendors
 from usagemart.sources.bills.reading.cells import Cells
 from usagemart.sources.bills.reading.sheets import Sheet
 from usagemart.sources.bills.records import BadBill
 from usagemart.sources.bills.sections import Rules, Section, named_columns, plain, usual_headings
-from usagemart.sources.bills.vendor_names import all_names, known_as, resembles
+from usagemart.sources.bills.vendor_names import all_names, known_as, resembles, usual_name
 
 MOST_VENDORS = 1000
 
@@ -122,7 +122,7 @@ def values_in(connection: Connection, sheet: Sheet, heading: str, date: str) -> 
 def _may_take(known: Format, section: Section, header: set[str], is_for_vendor: bool) -> bool:
     if "headings" in section and usual_headings(section) != header:
         return False
-    is_asked_for = doubts.picks_files(section) or ("files" in section and is_for_vendor)
+    is_asked_for = other_vendors.picks_files(section) or ("files" in section and is_for_vendor)
     return is_asked_for or known.name not in BEFORE_SECTIONS
 
 
@@ -150,7 +150,7 @@ def _vendor_of(format: Format, sheet: Sheet, rules: Rules) -> str:
 def _is_for(settings: Section, vendor: str) -> bool:
     if "vendor" not in settings:
         return True
-    return any(resembles(name, all_names(vendor)) for name in doubts.names_of(settings))
+    return any(resembles(name, all_names(vendor)) for name in other_vendors.names_of(settings))
 
 
 def _check_known(
@@ -159,15 +159,15 @@ def _check_known(
     """A section keeps a file of a known format only if it was written for it."""
     vendor, ours = _vendor_of(known, sheet, rules), settings.get("vendor", "").lower()
     what = f"it has the format {known.name}, but [sources.bills.{name}] reads it as {ours}'s"
-    if ours and vendor in rules.api_vendors and ours != vendor:
+    if ours and vendor in rules.api_vendors and usual_name(ours) != vendor:
         raise BadBill(
             f"{what}, which would count it twice beside {vendor}'s API. Delete the section, or "
             f'give it vendor = "{vendor}"'
         )
     if _is_for(settings, vendor):
         return None
-    if doubts.picks_files(rules.sections[name]) or (
-        doubts.has_own_headings(settings) and not known_as(ours)
+    if other_vendors.picks_files(rules.sections[name]) or (
+        other_vendors.has_own_headings(settings) and not known_as(ours)
     ):
         return f"{what}. That format needs no section"
     raise BadBill(
@@ -181,22 +181,24 @@ def _doubt_by_path(rules: Rules, path: str, name: str) -> str | None:
     giving = [
         s for n, s in rules.near(path).items() if n == name or ("vendor" in s and "date" not in s)
     ]
-    if any(map(doubts.picks_files, giving)) or "vendor" not in settings:
+    if any(map(other_vendors.picks_files, giving)) or "vendor" not in settings:
         return None
-    return doubts.by_path(path, settings, rules)
+    return other_vendors.by_path(path, settings, rules)
 
 
 def _check_vendor(connection: Connection, sheet: Sheet, path: str, rules: Rules, name: str) -> None:
     settings = rules.settings(path, name)
     named = set(map(plain, named_columns(settings).values()))
     others = {
-        f"its column {heading!r}": doubts.by_column(
+        f"its column {heading!r}": other_vendors.by_column(
             values_in(connection, sheet, heading, settings["date"]), settings
         )
-        for heading in doubts.vendor_headings(sheet.headings)
+        for heading in other_vendors.vendor_headings(sheet.headings)
         if plain(heading) not in named
     }
-    others["its title"] = doubts.by_title(Cells(sheet, {}, rules).lines_above, settings, rules)
+    others["its title"] = other_vendors.by_title(
+        Cells(sheet, {}, rules).lines_above, settings, rules
+    )
     others["its path"] = _doubt_by_path(rules, path, name)
     for where, other in others.items():
         if other:
