@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import pytest
 
-from tests.bills.files import Folder, azure, charge, days
+from tests.bills.files import Folder, aws, azure, charge, days
 
 MONTH = {"ChargePeriodEnd": "2025-04-01T00:00:00Z"}
 ACCOUNT = "/providers/Microsoft.Billing/billingAccounts/X"
@@ -48,6 +48,7 @@ def folder(tmp_path_factory):
         "other_project": 'project = "Project"',
         "month_cell": "",
         "firsts": "",
+        "uncategorized": "",
     }
     folder.configure(SETTINGS + "".join(MAPPED.format(*entry) for entry in columns.items()))
 
@@ -95,6 +96,18 @@ def folder(tmp_path_factory):
     for cost in (1, 2):
         put(f"together/{cost}.csv", google(31, cost, "together"), at="2025-04-02")
 
+    both = [*google(9, 10, "by_service"), *days(1, 9, 1, "by_service", ServiceName="Storage")]
+    pair("by_service", both, days(1, 9, 1, "by_service", ServiceName="Storage", x_ExportTime=""))
+    late = [charge(day, 1, "late_rows", x_ExportTime="") for day in (3, 9)]
+    pair("late_rows", google(9, 10, "late_rows"), late)
+    put("uncategorized/own.csv", [{"When": "2025-03", "Paid": 50}])
+    put("uncategorized/fee.csv", [charge(15, 50, "uncategorized", ChargeCategory="Purchase")])
+
+    for group in ("one", "two"):
+        scope = f"/subscriptions/p1/resourceGroups/{group}"
+        azure(folder, f"groups/{group}", "a", "2025-04-02", days(1, 9, 1, "groups"), scope=scope)
+    azure(folder, "emptied", "a", "2025-04-02", days(1, 9, 1, "emptied"))
+    azure(folder, "emptied", "b", "2025-04-05", [])
     azure(folder, "rerun", "a", "2025-04-02", days(1, 30, 10, "rerun"))
     azure(folder, "rerun", "b", "2025-04-05", days(1, 4, 12, "rerun"), span=(1, 5))
     azure(folder, "daily", "a", "2025-03-09", days(1, 8, 10, "twice"), scope="/subscriptions/1")
@@ -124,6 +137,10 @@ def folder(tmp_path_factory):
         ("copied_late", 310, True),
         ("corrected", 300, False),
         ("together", 62, True),
+        ("by_service", 99, True),
+        ("late_rows", 90, True),
+        ("uncategorized", 50, False),
+        ("groups", 18, False),
         ("rerun", 298, False),
         ("twice", 100, False),
     ],
@@ -135,8 +152,33 @@ def test_what_counts(folder, vendor, total, fails):
 
 
 def test_of_equal_files_the_more_detailed_counts(folder):
-    assert folder.reasons["grains/a.csv"] == "grains/b.csv has the same charges on 2025-03-01"
+    assert (
+        folder.reasons["grains/a.csv"]
+        == "grains/b.csv has the same charges from 2025-03-01 to 2025-03-31"
+    )
     assert "profile/focus.csv has the same" in folder.reasons["profile/own.csv"]
+
+
+def test_a_run_with_no_rows_erases_nothing(folder):
+    assert folder.totals["emptied"] == 9
+    assert "emptied/20250301-20250331/a" in folder.error("emptied/20250301-20250331/b has no rows")
+
+
+def test_a_delivery_that_is_half_overwritten_or_cut_is_held_back(tmp_path):
+    folder = Folder(tmp_path)
+    aws(folder, "aws", "", [days(1, 10, 1), days(11, 20, 1)])
+    part = "aws/data/billing_period=2025-03/e-0000{}.csv.gz".format
+    folder.put(part(2), days(11, 20, 1), at="2025-03-21")
+    text = "ChargePeriodStart,ProviderName,BillingCurrency,BilledCost\n2025-03-01,cut,USD,1234\n"
+    folder.put("cut/part_0.csv", text[:-3])
+    folder.put("cut/manifest.json", {"blobs": [{"blobName": "part_0.csv", "byteCount": len(text)}]})
+    assert folder.read().totals == {"aws": 20}
+    assert "ends within a line" in folder.error("cut/")
+    folder.put(part(1), days(1, 15, 1))
+    assert folder.read().totals == {"aws": 20}
+    assert "overwritten" in folder.error("aws/")
+    folder.put(part(2), days(16, 21, 1))
+    assert folder.read().totals == {"aws": 21}
 
 
 def events(*rows):

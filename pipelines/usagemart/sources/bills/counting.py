@@ -25,6 +25,7 @@ def resolve_overlaps(files: Sequence[File], stored: StoredRows, api_days: ApiDay
     current = current_files(files)
     spans = spans_of(without_copies(current, files), stored)
     problems = [Problem(file.path, str(file.error)) for file in current.broken]
+    problems += current.problems
     failed = {file.series or file.delivery for file in current.broken}
     uncertain = [span for span in spans if (span.file.series or span.file.delivery) in failed]
 
@@ -77,7 +78,8 @@ def _compare_all(spans: Sequence[FileSpan], conflicts: Conflicts) -> bool:
             try:
                 exclude_overlap(other, span)
             except Conflict as conflict:
-                kept, left_out = (span, other) if _holds_more(span, other) else (other, span)
+                is_fuller = conflict.fuller is span or _holds_more(span, other)
+                kept, left_out = (span, other) if is_fuller else (other, span)
                 conflicts[left_out] = kept, conflict
                 reason = Reason("it conflicts with {other}", kept.name)
                 left_out.excluded_days = dict.fromkeys(left_out.days, reason)

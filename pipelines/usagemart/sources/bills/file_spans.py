@@ -9,7 +9,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from usagemart.extract.account import account_label
-from usagemart.sources.bills.format import Format
+from usagemart.sources.bills.format import Format, Overlap
 from usagemart.sources.bills.formats import NAMED
 from usagemart.sources.bills.records import Counted, Exclusion, File, FileDay
 from usagemart.sources.bills.stored_rows import Charges, StoredRows
@@ -101,13 +101,14 @@ class FileSpan:
 
     def counted(self) -> Iterator[Counted]:
         whose = (self.format.name, self.vendor, self.account, self.period)
+        overlap = Overlap.ADD if self.file.resource_group else self.overlap
         by_day = groupby(self.charges if self.excluded_charges else [], lambda c: c.day)
         pieces = {day: list(self._pieces(day, charges)) for day, charges in by_day}
         for day in sorted(self.days.keys() - self.excluded_days.keys()):
             for span, but_for in pieces.get(day, [((midnight(day), midnight(day + DAY)), None)]):
                 for file, part in self.days[day]:
                     where = (day, file.path, part.file_id, *whose, *span, but_for)
-                    yield Counted(*where, file.changed_at, file.delivery, self.overlap)
+                    yield Counted(*where, file.changed_at, file.delivery, overlap)
 
     def exclusions(self) -> Iterator[Exclusion]:
         by_reason = defaultdict(set)
@@ -116,7 +117,11 @@ class FileSpan:
         for day, reason in self.excluded_days.items():
             by_reason[reason].add(day)
         for reason, days in by_reason.items():
-            text = reason.text.format(other=reason.other, days=spelt(days))
+            kinds = (
+                k for c, why in self.excluded_charges.items() if why == reason for k in c.kinds
+            )
+            last_days = {kind.last_day for kind in kinds if kind.last_day}
+            text = reason.text.format(other=reason.other, days=spelt(days | last_days))
             for path in sorted({file.path for day in days for file, _ in self.days[day]}):
                 yield Exclusion(path, self.vendor, self.account, text, reason.other)
 

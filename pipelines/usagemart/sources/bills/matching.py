@@ -26,7 +26,8 @@ def may_overlap(one: FileSpan, other: FileSpan) -> bool:
     """Return False only if two spans of one vendor are provably of different charges."""
     if (
         one.file.delivery == other.file.delivery
-        or (one.period and other.period and one.period != other.period)
+        or _differ(one.period, other.period)
+        or _differ(one.file.resource_group, other.file.resource_group)
         or not meet(one.full_span, other.full_span)
     ):
         return False
@@ -105,7 +106,8 @@ def _end(charges: Charges, kind: RowKind, others: Sequence[Charges]) -> datetime
     # A year's licence is not the use that is billed each month beside it.
     is_any_product = end - charges.start <= LONGEST_MONTH + DAY or not kind.product
     may_repeat = any(
-        k.category == kind.category and (is_any_product or k.product in (None, kind.product))
+        (k.category == kind.category or not (k.category and kind.category))
+        and (is_any_product or k.product in (None, kind.product))
         for other in near
         for k in other.kinds
     )
@@ -121,6 +123,10 @@ def _runs(timed: Iterable[tuple[Span, int, Charges]]) -> list[Match]:
             runs[-1] = runs[-1]._replace(time=(runs[-1].time[0], time[1]))
         (runs[-1].others if side else runs[-1].ones).append(charges)
     return runs
+
+
+def _differ(one: object, other: object) -> bool:
+    return None not in (one, other) and one != other
 
 
 def _has_unscoped(span: FileSpan) -> bool:

@@ -30,6 +30,10 @@ UNORDERED = (
     f'Nothing shows which was made later. {REMOVE_OR_SAY}overlap = "replace", and the one that '
     "changed last counts."
 )
+FILTERED = (
+    f"The second lacks charges of the first, as if it were filtered. {REMOVE_OR_SAY}"
+    'overlap = "replace" if the one that changed last holds it all.'
+)
 UNSPLIT = (
     "A row of the older is for more time than the newer covers. Remove one, or download the "
     "newer again for all of that time."
@@ -41,10 +45,13 @@ UNNAMED = (
 
 
 class Conflict(Exception):
-    """Nothing proves what counts. `advice` says how the user can."""
+    """Nothing proves what counts. `advice` says how the user can.
 
-    def __init__(self, advice: str, found: Iterable[Match]) -> None:
-        self.advice = advice
+    `fuller` is the span that has more, if the comparison has shown that.
+    """
+
+    def __init__(self, advice: str, found: Iterable[Match], fuller: FileSpan | None = None) -> None:
+        self.advice, self.fuller = advice, fuller
         self.days = spelt(c.day for match in found for c in [*match.ones, *match.others])
 
 
@@ -86,14 +93,16 @@ def _replace(later: FileSpan, earlier: FileSpan, found: Sequence[Match]) -> None
         raise Conflict(UNSPLIT, unsplit)
     if replaced and not later.file.overlap and not _is_later(later, earlier, replaced):
         raise Conflict(UNORDERED, replaced)
+    before = _billed(c for match in replaced for c in match.others)
+    after = _billed(c for match in replaced for c in match.ones)
+    if before - after >= CENT and not later.file.overlap and _lacks_charges(later, replaced):
+        raise Conflict(FILTERED, replaced, fuller=earlier)
     for match in equal:
         # The earlier file's last day may be only a part, which free use would not show.
         if match.time[1] < earlier.span[1] or len(match.others) > len(match.ones):
             _keep_more_detailed(later, earlier, match)
         else:
             earlier.exclude(match.others, Reason(REPEATED, later.name))
-    before = sum(c.billed for match in replaced for c in match.others)
-    after = sum(c.billed for match in replaced for c in match.ones)
     text = REPLACED + LOWERED.format(before, after) * (before - after >= CENT)
     earlier.exclude((c for match in replaced for c in match.others), Reason(text, later.name))
 
@@ -118,6 +127,17 @@ def _is_later(later: FileSpan, earlier: FileSpan, replaced: Sequence[Match]) -> 
     return not all(
         match.others[0].day == max(later.days) and _billed(match.ones) < _billed(match.others)
         for match in replaced
+    )
+
+
+def _lacks_charges(later: FileSpan, replaced: Sequence[Match]) -> bool:
+    """A correction changes amounts. A filter takes away whole days, events or products."""
+    products = {kind.product for charges in later.charges for kind in charges.kinds}
+    return any(
+        not match.ones or any(kind.product not in products for kind in charges.kinds)
+        for match in replaced
+        for charges in match.others
+        if charges.billed
     )
 
 

@@ -48,7 +48,10 @@ class Place:
     covers_to: date | None = None
     is_listed: bool = False
     listed_rows: int | None = None
+    listed_bytes: int | None = None
     delivery_rows: int | None = None
+    # Azure's, if the export is of only that part of a subscription.
+    resource_group: str | None = None
     error: str | None = None
     # Why it is passed over.
     note: str | None = None
@@ -120,7 +123,7 @@ class Counted:
     but_for: str | None
     changed_at: datetime | None
     delivery: str
-    # As the settings or the format declare it.
+    # As the settings, the format or a manifest declare it.
     overlap: str
 
 

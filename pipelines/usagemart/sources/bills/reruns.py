@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from usagemart.sources.bills.folder.scan import by_delivery
-from usagemart.sources.bills.records import Exclusion, File
+from usagemart.sources.bills.records import Exclusion, File, Problem
 from usagemart.sources.bills.times import DAY, days_in, midnight
 
 
@@ -15,6 +15,7 @@ class Current:
     files: list[File] = field(default_factory=list)
     # Those that failed, and that no later delivery replaces.
     broken: list[File] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
     exclusions: list[Exclusion] = field(default_factory=list)
     # For a delivery of which only some days were run again, the later delivery of each such day.
     rerun_days: dict[str, dict[date, str]] = field(default_factory=dict)
@@ -32,6 +33,7 @@ def current_files(files: Sequence[File]) -> Current:
 
 def _add_series(current: Current, deliveries: Sequence[list[File]]) -> None:
     """They come the latest first. Two that are as late are left to the rule for any overlap."""
+    deliveries = _without_emptied(current, deliveries)
     whole = [parts[0] for parts in deliveries if all(part.file_id for part in parts)]
     days = {parts[0].delivery: _days(parts[0]) for parts in deliveries}
     for parts in deliveries:
@@ -49,6 +51,29 @@ def _add_series(current: Current, deliveries: Sequence[list[File]]) -> None:
         if first in whole or (not whole and first.position == deliveries[0][0].position):
             current.files += [part for part in parts if part.file_id]
             current.rerun_days[first.delivery] = rerun
+
+
+def _without_emptied(current: Current, deliveries: Sequence[list[File]]) -> list[list[File]]:
+    """A run with no rows at all, for days that had some, may have failed."""
+    kept = []
+    for parts in deliveries:
+        first = parts[0]
+        is_empty = all(part.file_id and not part.row_count for part in parts)
+        had_rows = (
+            part
+            for earlier in (deliveries if is_empty and not kept else [])
+            for part in earlier
+            if part.position < first.position and part.first_day in _days(first)
+        )
+        if earlier_part := next(had_rows, None):
+            message = (
+                f"{first.delivery} has no rows, though the earlier {earlier_part.delivery} has "
+                "some for its days. The earlier one counts. Remove the one that is wrong."
+            )
+            current.problems.append(Problem(first.path, message))
+        else:
+            kept.append(parts)
+    return kept
 
 
 def _days(file: File) -> set[date]:

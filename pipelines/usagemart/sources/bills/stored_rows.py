@@ -17,7 +17,7 @@ CHARGES = """
         string_agg(distinct currency, ' ' order by currency),
         coalesce(sum({total}), 0), coalesce(sum({billed}), 0),
         sum(checksum + (hash(1 {keys}) >> 44) * row_count), lower(max({name})),
-        list(distinct (last_day, coalesce(lower({category}), 'usage'), lower({product})))
+        list(distinct (last_day, lower({category}), lower({product})))
     from raw_bills.{table} inner join (select unnest($ids::varchar[]) as file_id) using (file_id)
     where vendor = $vendor and account = $account and billing_period is not distinct from $period
     group by day, scope, {instant}
@@ -28,7 +28,7 @@ CHARGES = """
 class RowKind(NamedTuple):
     # Only if the rows last longer than a day.
     last_day: date | None
-    category: str
+    category: str | None
     product: str | None
 
 
@@ -70,7 +70,7 @@ class StoredRows:
             keys="".join(f", {quoted(c.name)}" for c in format.columns if not c.is_summed),
             name=column("sub_account_name"),
             category=column("charge_category"),
-            product=column("service_name"),
+            product=f"coalesce({', '.join(map(column, ('model', 'service_name', 'sku')))})",
             instant="first_at" if format.by_instant else "day",
         )
         values = {"ids": ids, "vendor": vendor, "account": account, "period": period}

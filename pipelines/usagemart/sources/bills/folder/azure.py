@@ -33,6 +33,7 @@ Time = Annotated[str, Meta(pattern=r"^(20\d\d-|$)")]
 class Blob(Struct, rename="camel"):
     blob_name: str
     data_row_count: Count | None = None
+    byte_count: Count | None = None
 
 
 class Export(Struct, rename="camel"):
@@ -79,6 +80,7 @@ def by_manifest(path: str, manifest: Manifest) -> Iterator[Place]:
             delivery=dirname(path) if is_alone else path,
             is_listed=True,
             listed_rows=blob.data_row_count,
+            listed_bytes=blob.byte_count,
             delivery_rows=manifest.data_row_count,
         )
 
@@ -97,6 +99,7 @@ def _run(path: str, manifest: Manifest) -> Place:
     first, last = (date.fromisoformat(day[:10]) if day else None for day in days)
     # All exports of one scope and type hold the same data, as a daily and a monthly one do.
     scope = EXPORT_NAME.sub("", (export.resource_id or "").lower()).strip("/")
+    place.resource_group = scope if "/resourcegroups/" in scope else None
     owner = scope or f"{folder['export'] if folder else ''}{export.export_name or ''}"
     if owner and first:
         place.series = f"{owner} {(export.type or 'FocusCost').lower()} {first:%Y-%m}"

@@ -107,6 +107,7 @@ def look(place: Place, found: Found, old: File | None, reader: Reader) -> File:
         else:
             is_part = place.is_listed or bool(place.covers_from)
             with found.on_disk() as path:
+                _refuse_if_cut(path, place.listed_bytes)
                 content = reader.read(path, place.path, found.modified_at, may_be_empty=is_part)
         if place.listed_rows not in (None, content.row_count):
             raise BadBill(_miscount(content.row_count, place.listed_rows))
@@ -115,6 +116,16 @@ def look(place: Place, found: Found, old: File | None, reader: Reader) -> File:
     except BadBill as error:
         return replace(file, error=error.at(place.path), affected_months=error.affected_months)
     return replace(file, **vars(content))
+
+
+def _refuse_if_cut(path: Path, listed_bytes: int | None) -> None:
+    """A smaller size alone may come from other line ends."""
+    size = path.stat().st_size
+    if path.suffix.lower() == ".csv" and 0 < size < (listed_bytes or 0):
+        with path.open("rb") as file:
+            file.seek(size - 1)
+            if file.read(1) not in b"\r\n":
+                raise BadBill(f"it ends within a line, at {size:,} of {listed_bytes:,} bytes")
 
 
 def _version(status: os.stat_result) -> str:
@@ -129,13 +140,37 @@ def _miscount(found: int, listed: int | None) -> str:
 def whole(parts: list[File], earlier: list[File]) -> list[File]:
     """A delivery that is broken stays as it last was, since old and new parts do not add up."""
     if not any(part.error for part in parts):
-        parts = _ranked(_checked(parts), earlier)
+        parts = _ranked(_all_rewritten(_checked(parts), earlier), earlier)
     errors = "\n".join(part.error for part in parts if part.error)
     if not errors or not earlier or not all(file.file_id for file in earlier):
         return parts
     affected_months = next((part.affected_months for part in parts if part.affected_months), None)
     first, *rest = (replace(file, error=None, affected_months=None) for file in earlier)
     return [replace(first, error=errors, affected_months=affected_months), *rest]
+
+
+def _all_rewritten(parts: list[File], earlier: list[File]) -> list[File]:
+    """A cloud that overwrites a delivery does so part by part, and may move rows among them."""
+    before = {file.path: file.file_id for file in earlier}
+    changed = [part for part in parts if before.get(part.path) not in (None, part.file_id)]
+    if not (changed and parts[0].is_listed and all(before.values())):
+        return parts
+    return [
+        replace(
+            part,
+            error=f"{part.path} is much older than {changed[0].path}, which has been overwritten. "
+            "Copy all parts again, or wait until they have all come.",
+        )
+        if part.row_count and part not in changed and _is_much_older(part, changed[0])
+        else part
+        for part in parts
+    ]
+
+
+def _is_much_older(part: File, other: File) -> bool:
+    if not (part.modified_at and other.modified_at):
+        return False
+    return (other.modified_at - part.modified_at).total_seconds() > LONGEST_EXPORT_SECONDS
 
 
 def _ranked(parts: list[File], earlier: list[File]) -> list[File]:
@@ -164,7 +199,7 @@ def _checked(parts: list[File]) -> list[File]:
     if gap := _missing_part(parts):
         error = f"{first.delivery} lacks part {gap}. Copy it, or rename files that are no parts."
         return [replace(part, **vars(Content()), error=error) for part in parts]
-    if first.format != "focus_google" or not first.modified_at:
+    if "google" not in (first.format or ""):
         return parts
     # A copy with fewer shards leaves the last ones of the copy before.
     return [
@@ -174,8 +209,7 @@ def _checked(parts: list[File]) -> list[File]:
             error=f"{part.path} is much older than {first.path}, and may be left from an earlier "
             "copy. Remove it, or empty the folder and copy again.",
         )
-        if (first.modified_at - (part.modified_at or first.modified_at)).total_seconds()
-        > LONGEST_EXPORT_SECONDS
+        if _is_much_older(part, first)
         else part
         for part in parts
     ]
