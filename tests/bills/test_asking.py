@@ -85,12 +85,32 @@ def test_answers_write_sections_that_read_next_months_files(folder, bills):
 
 def test_only_what_the_file_does_not_prove_is_asked(folder, bills):
     folder.put("a.csv", "Account,Contoso\n\nDay,Paid\n01/02/2025,£5\n01/03/2025,£7\n")
-    assert "2025-03-01 GBP 12" in bills("a.csv", "day", "1", 'O"Neil\\ & Co.', "y", "y")
+    assert "2025-02-01 2025-03-31 GBP 12" in bills("a.csv", "day", "1", 'O"Neil\\ & Co.', "y", "y")
     folder.put("b.csv", "From,To,Supplier,Fee €\n2025-01-15,2026-01-14,Globex Ltd,9\n")
-    assert "globex 1 2025-01-15" in bills("b.csv", "From", "1", "y", "y")
+    assert "globex 1 2025-01-15 2026-01-14" in bills("b.csv", "From", "1", "y", "y")
     first, second = read_settings(folder.root, {}).bills.values()
     assert (first["vendor"], first["date_order"]) == ('o"neil\\ & co.', "dmy")
     assert first["whole_months"] and second["end_date"] == "To"
+
+
+def test_the_usual_name_is_offered_and_enter_does_not_pass_a_warning(folder, bills):
+    folder.put("a.csv", "Date,Amount\n2025-03-04,-5\n")
+    text = bills("a.csv", "1", "usd", "Open AI", "", "", code=1)
+    assert 'vendor = "openai"' in text and "total is negative" in text
+    assert not (folder.root / ".dlt").exists()
+
+
+def test_a_known_file_with_no_currency_is_asked_for_it(folder, bills):
+    headings = "SubscriptionGuid,Date,ResourceGuid,ServiceName,Cost"
+    folder.put("AzureUsage [1].csv", f"{headings}\ns,4/26/2025,r,Storage,5\n")
+    assert 'currency = "?"' in bills("AzureUsage [1].csv", code=1)
+    assert "EUR 5" in bills("AzureUsage [1].csv", "eur", "")
+    assert "EUR 5" in bills("AzureUsage [1].csv")
+
+
+def test_a_file_with_no_dates_is_told_what_it_needs(folder, bills):
+    folder.put("a.csv", "Service,Sep 2025,Oct 2025\nA,10,20\n")
+    assert "make a row of each" in bills("a.csv", code=1)
 
 
 @pytest.mark.parametrize("answers", [["1"], ["1", "usd", "acme", "n"]])

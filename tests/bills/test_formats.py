@@ -387,6 +387,11 @@ def test_googles_cost_table_gives_its_invoice(read):
     }
 
 
+def test_a_filtered_cost_table_is_read_with_a_warning(read):
+    bill = read(COST_TABLE.replace('due,"$1,100.00"', 'due,"$3,000.00"'))
+    assert bill.total == "AUD 1100" and "only a part of the invoice" in bill.warning
+
+
 def exported(cost, *credits, kind="regular"):
     return {
         "billing_account_id": "0A-0B",
@@ -491,6 +496,14 @@ def test_openrouters_rows_are_kept_apart_so_that_downloads_can_meet_within_a_day
     assert by_time == {"2025-03-01 10:00:00": 10, "2025-03-01 11:00:00": 11}
 
 
+def test_openrouters_daily_activity_is_what_openrouter_charges(read):
+    headings = "date,model_permaslug,provider_name,usage,byok_usage_inference"
+    rows = "2025-03-01,a/b,OpenAI,0.5,9,10,2\n2025-03-02,a/b,Google,0.25,0,1,1\n"
+    bill = read(f"{headings},prompt_tokens,completion_tokens\n{rows}")
+    assert (bill.accounts, bill.total) == ("openrouter", "USD 0.75")
+    assert bill.by("model", of="quantity") == {"a/b": 14}
+
+
 def test_cursors_requests_may_be_free(read):
     rows = "".join(f"2025-03-01T10:00:00Z,Included,auto,5,{n}\n" for n in ("2", "Free", "-"))
     bill = read("Date,Kind,Model,Total Tokens,Requests\n" + rows)
@@ -561,6 +574,9 @@ def without(rows, *headings):
         (REPORT.replace("$", "€"), {"currency": "USD"}, "show €"),
         (REPORT.replace("$", "kr"), None, "names no currency"),
         (COST_TABLE.replace('due,"$1,100.00"', "due,$5.72"), None, "all savings and credits"),
+        (COST_TABLE[: COST_TABLE.index("p,,,Tax")], None, "It is cut off"),
+        (COST_TABLE[: COST_TABLE.index("p,Compute")], None, "no rows"),
+        (OPENROUTER + "g,2025-03-01 10:00:00,,,,1\n", None, "cost_total is empty"),
         (without(map(flattened, EXPORTED), "credits"), None, "without its credits"),
         ([flattened(EXPORTED[0]) | {"credits.amount": -1}], None, "repeats the cost"),
         ([flattened(EXPORTED[0]) | {"credits": '[{"name": "c"}]'}], None, "in credits"),

@@ -13,6 +13,7 @@ from usagemart.sources.bills.reading.currency import signs_in
 from usagemart.sources.bills.reading.reader import Reader
 from usagemart.sources.bills.records import BadBill
 from usagemart.sources.bills.sections import Rules
+from usagemart.sources.bills.vendor_names import usual_name
 
 PLAIN = {"date": "Date", "amount": "Amount", "currency": "USD"}
 ROW = "Date,Amount\n2025-03-04,5\n"
@@ -190,6 +191,11 @@ def test_an_old_section_cannot_count_a_file_again_beside_its_api(read):
     [
         ("2025-01-15,5,2026-01-14\n2025-03-04,1,", {"end_date": "To"}, ["2026-01-14", None]),
         ("2025-01,5,2025-02\n2025-03-04,1,2025-03-04", {"end_date": "To"}, ["2025-02-28", None]),
+        (
+            "2025-01-01,5,2025-02-01\n2025-02-15,1,2026-02-15",
+            {"end_date": "To"},
+            ["2025-01-31", "2026-02-14"],
+        ),
         ("2025-01-01,5,\n2025-02-01,1,", {}, [None, None]),
         ("2025-01-01,5,\n2025-02-01,1,", {"whole_months": True}, ["2025-01-31", "2025-02-28"]),
         ("2025-01-01,5,\n2025-01-02,1,", {"whole_months": True}, [None, None]),
@@ -229,3 +235,106 @@ def test_refusals_propose_only_what_is_proved_and_can_all_be_pasted(tmp_path):
     folder.put("globex-june.csv", "Date,Usage amount,Subtotal ($)\n2025-06-04,1,9.00\n")
     assert folder.read().totals == {"acme": 12}
     assert 'names "globex"' in folder.error("globex-june.csv")
+
+
+DAY = "2025-03-04"
+INVOICE = "Invoice no.,Date,Line,Invoice total\nA,{0},100,{1}\nA,{0},50,{1}\nB,{0},7,7"
+
+
+def table(heading, *rows):
+    return "\n".join([f"Date,Amount,{heading}", *(f"{DAY},{row}" for row in rows)])
+
+
+def section_for(text):
+    return {
+        "acme": PLAIN | {"amount": re.search(r"Amount( \(.*\))?(?=[,\n])|Invoice total", text)[0]}
+    }
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (table("Dr/Cr", "100,DR", "40,CR"), "'CR' in 'Dr/Cr' would count as a cost of 40"),
+        (table("Side", "100,Dr", "40,Cr"), "minus sign"),
+        (table("Debit/Credit", "100,D", "40,C"), "minus sign"),
+        (table("Status", *["1,Paid"] * 1100, "9,Void"), "'Void' in 'Status' .* cost of 9"),
+        (table("AmountUnit", "5,eur"), 'says EUR, .* currency = "AmountUnit"'),
+        (f"Amounts in thousands of USD\nDate,Amount\n{DAY},1.5", "not in whole units"),
+        (f"(in millions)\nDate,Amount\n{DAY},1.5", "not in whole units"),
+        (f"Spend in $'000\nDate,Amount\n{DAY},1.5", "not in whole units"),
+        (f"Date,Amount ($000)\n{DAY},1.5", "not in whole units"),
+        (INVOICE.format(DAY, 150), "is the sum of their 'Line'"),
+    ],
+    ids=range(10),
+)
+def test_a_file_that_contradicts_its_section_is_refused(read, text, cause):
+    assert re.search(cause, read(text, section_for(text)))
+
+
+@pytest.mark.parametrize(
+    ("text", "total", "warning"),
+    [
+        (table("Type", "100,Charge", "40,Refund"), 140, "'Refund' in 'Type' count as a cost of 40"),
+        (table("Status", "100,Void", "-100,Paid"), 0, "'Void' in 'Status'"),
+        (table("Original currency", "5,EUR"), 5, "'Original currency' says EUR"),
+        (table("Note", "-5,a", "-2,b", "1,c"), -6, "total is negative"),
+        (f"Tokens in thousands\nDate,Amount\n{DAY},5", 5, "read in whole units"),
+        (INVOICE.format(DAY, 180), 367, "counts once for each line"),
+        (table("Dr/Cr", "100,DR", "-40,CR"), 60, None),
+        (table("Status", "100,Paid", "0,Void"), 100, None),
+        (table("Unit", "5,GB", "5,USD"), 10, None),
+        (table("Invoice", "5,A", "5,A", "6,B", "7,B"), 23, None),
+        (f'Account 000-12 000,"$1,000",$2000\nDate,Amount,Note,More\n{DAY},5,,', 5, None),
+    ],
+    ids=range(11),
+)
+def test_what_only_may_change_the_money_gives_a_warning(read, text, total, warning):
+    assert read(text, section_for(text)) == f"acme: USD {total}"
+    assert warning in read.warning if warning else read.warning is None
+
+
+def test_a_column_of_credits_beside_the_debits_is_named(read):
+    text = f"Date,Debit,Credit\n{DAY},100,0.00\n{DAY},0.00,40"
+    assert read(text, {"acme": PLAIN | {"amount": "Debit"}}) == "acme: USD 100"
+    assert "'Credit' are not taken off" in read.warning
+
+
+@pytest.mark.parametrize(
+    ("name", "usual"),
+    [
+        ("Open AI", "openai"),
+        ("OpenAI, L.L.C.", "openai"),
+        ("amazon web services, inc.", "aws"),
+        ("Google-Cloud", "google cloud"),
+        ("Acme Labs GmbH", "acmelabs"),
+        ("openai reseller", "openaireseller"),
+    ],
+)
+def test_a_vendors_spellings_have_one_usual_name(name, usual):
+    assert usual_name(name) == usual
+
+
+def openai(amount, organization, project=""):
+    headings = "start_time_iso,amount_value,amount_currency,project_id,organization_id"
+    return f"{headings}\n{DAY},{amount},usd,{project},{organization}\n2025-03-05,,,,\n"
+
+
+def test_openais_organizations_are_parts_and_each_counts_once(tmp_path):
+    folder = Folder(tmp_path)
+    folder.put("a.csv", openai(90, "org-a"), at="2025-03-06")
+    folder.put("a-later.csv", openai(100, "org-a"), at="2025-03-07")
+    folder.put("b.csv", openai(200, "org-b"), at="2025-03-08")
+    assert folder.read().totals == {"openai": 300} and not folder.errors
+    folder.put("a-by-project.csv", openai(100, "org-a", "proj_1"), at="2025-03-09")
+    (folder.bills / "b.csv").unlink()
+    assert folder.read().totals == {"openai": 100} and not folder.errors
+
+
+def test_a_vendor_spelt_otherwise_counts_once(tmp_path):
+    folder = Folder(tmp_path)
+    folder.configure(
+        '[sources.bills.a]\nvendor = "Open AI"\ndate = "Date"\namount = "Amount"\ncurrency = "USD"'
+    )
+    folder.put("a.csv", ROW)
+    folder.put("b.csv", openai(5, "org-a"))
+    assert sum(folder.read().totals.values()) == 5 and not folder.errors

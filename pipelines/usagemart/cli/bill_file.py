@@ -6,10 +6,11 @@ from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import pyarrow as pa
 from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.cli.bill_questions import Questions, print_columns
@@ -18,14 +19,21 @@ from usagemart.errors import BadSettings, Failure
 from usagemart.extract.listing import list_bills
 from usagemart.settings import Settings, read_settings
 from usagemart.settings.writing import add_section
-from usagemart.sources.bills.proposal import Proposal, UnknownBill, propose
-from usagemart.sources.bills.reading import summing
-from usagemart.sources.bills.reading.choice import OtherVendor, choose, is_header
+from usagemart.sources.bills.proposal import Proposal, UnknownBill, for_currency, propose
+from usagemart.sources.bills.reading import currency, summing
+from usagemart.sources.bills.reading.choice import Choice, OtherVendor, choose, is_header
 from usagemart.sources.bills.reading.columns import Columns, below_title
 from usagemart.sources.bills.reading.reader import NoBill, Reader, failing_by_name
 from usagemart.sources.bills.reading.sheets import Sheet, open_sheet
 from usagemart.sources.bills.records import BadBill, Content
 from usagemart.sources.bills.sections import Rules
+
+NO_DATES = (
+    "no column holds dates. Each row needs one date or month, such as 2026-11-03 or November 2026. "
+    "If the months are columns, make a row of each. If a cell holds a period, give its start and "
+    "its end a column each"
+)
+NO_AMOUNTS = "no column holds amounts. Each row needs one, such as 1234.50"
 
 
 @dataclass(frozen=True)
@@ -38,10 +46,17 @@ class Bill:
     memory_limit_mb: int
 
     def read(self) -> Content:
-        reader = Reader(self.rules, [], lambda *_: None, self.scratch, self.memory_limit_mb)
-        with closing(reader):
+        """Its `last_day` is the last that any row pays for."""
+        last_days: list[date] = []
+
+        def keep(_: str, rows: pa.Table) -> None:
+            if "last_day" in rows.column_names:
+                last_days.extend(rows["last_day"].drop_null().unique().to_pylist())
+
+        with closing(Reader(self.rules, [], keep, self.scratch, self.memory_limit_mb)) as reader:
             now = datetime.now(UTC).replace(tzinfo=None)
-            return reader.read(self.path, self.name, now, may_be_empty=False)
+            content = reader.read(self.path, self.name, now, may_be_empty=False)
+        return replace(content, last_day=content.last_day and max([content.last_day, *last_days]))
 
     @contextmanager
     def opened(self) -> Iterator[tuple[Connection, Sheet]]:
@@ -98,6 +113,10 @@ def _show(bill: Bill, inside: str | None, settings: Settings, screen: Screen) ->
         if not described:
             return int(is_doubt)
         bill = described
+    except BadBill as error:
+        if str(error) != currency.UNNAMED:
+            raise
+        bill = _with_currency(bill, error, settings, screen)
     if bill.name == inside:
         screen.say("\nNothing was stored. `usagemart load` reads the folder.")
     else:
@@ -113,29 +132,59 @@ def _describe(bill: Bill, settings: Settings, screen: Screen) -> Bill | None:
         amounts = columns.amounts(dates[0].heading if dates else None)
         print_columns(screen, dates, amounts)
         if not dates or not amounts:
-            lacking = "amounts" if dates else "dates"
             headings = ", ".join(filter(None, columns.sheet.headings))[:2000]
-            raise BadBill(f"no column holds {lacking}. Its headings are {headings}")
-        if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
-            screen.say('\nPut this in .dlt/config.toml, and fill in each "?". At a terminal, this')
-            screen.say("command asks you, and writes the section.\n")
-            screen.say("\n".join(propose(columns, bill.name, dates, amounts).lines()))
+            raise BadBill(f"{NO_AMOUNTS if dates else NO_DATES}. Its headings are {headings}")
+        if not _is_at_terminal():
+            _print_proposal(propose(columns, bill.name, dates, amounts), screen)
             return None
         questions = Questions(screen, columns, bill.name)
         proposal = questions.section(dates, amounts)
     bill = replace(bill, name=questions.path)
+    _offer(bill, proposal, questions, settings, screen)
+    return bill
+
+
+def _with_currency(bill: Bill, error: BadBill, settings: Settings, screen: Screen) -> Bill:
+    """A known format may lack only that. Where a section reads the file, it belongs in there."""
+    with bill.opened() as (connection, sheet):
+        if choose(connection, sheet, bill.name, bill.rules).section:
+            raise error
+        questions = Questions(screen, Columns(connection, sheet, bill.rules), bill.name)
+    proposal = for_currency(bill.name, bill.rules)
+    if not _is_at_terminal():
+        _print_proposal(proposal, screen)
+        raise error
+    screen.say(f"{bill.name} names no currency.")
+    proposal.settings["currency"] = questions.currency()
+    _offer(bill, proposal, questions, settings, screen)
+    return bill
+
+
+def _is_at_terminal() -> bool:
+    return bool(sys.stdin and sys.stdin.isatty() and sys.stdout.isatty())
+
+
+def _print_proposal(proposal: Proposal, screen: Screen) -> None:
+    screen.say('\nPut this in .dlt/config.toml, and fill in each "?". At a terminal, this')
+    screen.say("command asks you, and writes the section.\n")
+    screen.say("\n".join(proposal.lines()))
+
+
+def _offer(
+    bill: Bill, proposal: Proposal, questions: Questions, settings: Settings, screen: Screen
+) -> None:
+    """Show what a section gives, and write it if the user agrees."""
     try:
         content = _tried(bill, proposal, questions)
     finally:
         screen.say("\n" + "\n".join(proposal.lines()) + "\n")
-    _print_reading(bill.with_section(proposal), content, screen)
+    choice = _print_reading(bill.with_section(proposal), content, screen)
     screen.say()
-    if not questions.confirm("Add this section to .dlt/config.toml?", default=True):
+    if not questions.confirm("Add this section to .dlt/config.toml?", default=not choice.warning):
         raise Failure("nothing was written.")
     screen.say(
         f"Added [sources.bills.{proposal.name}] to {add_section(settings.root, proposal.lines())}"
     )
-    return bill
 
 
 def _tried(bill: Bill, proposal: Proposal, questions: Questions) -> Content:
@@ -153,7 +202,7 @@ def _tried(bill: Bill, proposal: Proposal, questions: Questions) -> Content:
             raise Failure(f"{error.at(bill.name)} Nothing was written.") from error
 
 
-def _print_reading(bill: Bill, content: Content, screen: Screen) -> None:
+def _print_reading(bill: Bill, content: Content, screen: Screen) -> Choice:
     with bill.opened() as (connection, sheet):
         choice = choose(connection, sheet, bill.name, bill.rules)
         read = choice.headings_read(sheet, bill.rules)
@@ -170,6 +219,7 @@ def _print_reading(bill: Bill, content: Content, screen: Screen) -> None:
     )
     if content.warning:
         screen.warn(f"{bill.name}: {content.warning}.")
+    return choice
 
 
 def _found(given: Path, settings: Settings) -> Path:

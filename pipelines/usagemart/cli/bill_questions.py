@@ -1,7 +1,7 @@
 """Shows an unknown file's columns, and asks for what the file does not prove."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, TypeVar
 
@@ -13,7 +13,7 @@ from usagemart.sources.bills.proposal import Proposal
 from usagemart.sources.bills.reading import other_vendors
 from usagemart.sources.bills.reading.columns import Candidate, Columns, Days
 from usagemart.sources.bills.sections import plain
-from usagemart.sources.bills.vendor_names import known_as
+from usagemart.sources.bills.vendor_names import KNOWN, known_as, usual_name
 
 Answer = TypeVar("Answer")
 Dates = Sequence[Candidate[Days]]
@@ -112,11 +112,15 @@ class Questions:
     def _currency(self, amount: Candidate[Decimal]) -> dict[str, str]:
         if proposals.shows_currency(self._columns, amount):
             return {}
-        codes = sorted(proposals.possible_currencies(self._columns, amount) or CURRENCIES)
-        answers = {plain(text): text for text in [*self._columns.headings, *codes]}
-        hint = f"Type one of {', '.join(codes)}, or the heading of a column that holds it."
+        codes = proposals.possible_currencies(self._columns, amount) or CURRENCIES
+        return {"currency": self.currency(codes, self._columns.headings)}
+
+    def currency(self, codes: Collection[str] = CURRENCIES, headings: Sequence[str] = ()) -> str:
+        answers = {plain(text): text for text in [*headings, *codes]}
+        column = ", or the heading of a column that holds it" if headings else ""
+        hint = f"Type one of {', '.join(sorted(codes))}{column}."
         question = "Which currency is it in? [a code of three letters]"
-        return {"currency": self._ask(question, lambda a: answers.get(plain(a)), hint)}
+        return self._ask(question, lambda a: answers.get(plain(a)), hint)
 
     def _vendor(self, date: str) -> dict[str, str]:
         if vendor := proposals.stated_vendor(self._columns, date):
@@ -126,17 +130,22 @@ class Questions:
             if names and self.confirm(f"Does {heading!r} ({names}) say whom you pay?"):
                 return {"vendor_column": heading}
         vendor = self._ask("Which vendor do you pay?", _name, "Type a name, such as acme.")
+        return {"vendor": self._usual(vendor)}
+
+    def _usual(self, vendor: str) -> str:
+        sections = self._columns.rules.sections.values()
+        for name in [*KNOWN, *(s["vendor"].lower() for s in sections if "vendor" in s)]:
+            if usual_name(name) == usual_name(vendor):
+                question = f"Its usual name is {name}. Use that?"
+                return name if name == vendor or self.confirm(question, default=True) else vendor
         # Under another name, the same money would count again beside the vendor's API or files.
-        if (known := known_as(vendor) or vendor) != vendor and self.confirm(
-            f"Is this part of what {known} bills?"
-        ):
-            vendor = known
-        return {"vendor": vendor}
+        known = known_as(vendor)
+        return known if known and self.confirm(f"Is this part of what {known} bills?") else vendor
 
     def _length(self, date: Candidate[Days], dates: Dates, order: str | None) -> dict[str, Any]:
         for end in (other.heading for other in dates if other is not date):
-            if self._columns.has_last_days(date.heading, end, order) and self.confirm(
-                f"Is {end!r} the last day that a row pays for?"
+            if self._columns.has_ends(date.heading, end, order) and self.confirm(
+                f"Is {end!r} the end of the time that a row pays for?"
             ):
                 return {"end_date": end}
         days = date.readings[order]

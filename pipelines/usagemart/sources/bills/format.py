@@ -149,11 +149,13 @@ class Format:
     # The summed columns that a run prints.
     total: str | None = None
     billed: str | None = None
+    # If false, `total` is what the use is worth, and only `billed` is cost.
+    is_total_cost: bool = True
 
     overlap: Overlap = Overlap.ASK
     # Files of one kind hold the same thing, whatever their format, so only one of them may count.
     kind: str = "cost"
-    # A text column. Files that share none of its values do not overlap.
+    # A text column, or a working one. Files that share none of its values do not overlap.
     scope: str | None = None
     # The headings that tell a copy from a file with equal amounts. None stands for all.
     identity: Sequence[str] | None = None

@@ -1,5 +1,6 @@
 """The section that would read an unknown file, filled in only with what the file proves."""
 
+import glob
 import re
 import shlex
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -123,6 +124,13 @@ def propose(
     if marks := {mark for amount in amounts for mark in amount.readings if mark}:
         proposal.settle("decimal_mark", sorted(marks))
     proposal.settings |= listed_headings(columns, proposal.settings)
+    return proposal
+
+
+def for_currency(path: str, rules: Rules) -> Proposal:
+    """The section for a file of a known format that names no currency."""
+    proposal = Proposal(_name_for(path, rules), {"files": glob.escape(path)})
+    proposal.leave_open("currency", "a code of three letters")
     return proposal
 
 

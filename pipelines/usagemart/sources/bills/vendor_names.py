@@ -29,6 +29,11 @@ SAME_VENDOR = {
     "oci": "oracle",
     "claude": "anthropic",
 }
+LEGAL_FORMS = (
+    "inc incorporated corp corporation co company llc llp lp ltd limited plc pbc opco pte pty "
+    "gmbh ag sa sas sarl srl bv nv ab oy com io"
+)
+LEGAL_FORM = re.compile(rf"(?<=\w)(\W+({'|'.join(LEGAL_FORMS.split())}))+\W*$")
 # What any vendor's file may be called.
 COMMON_WORDS = frozenset(
     re.findall(
@@ -55,8 +60,18 @@ COMMON_WORDS = frozenset(
 )
 
 
+def vendor_key(name: str) -> str:
+    """Drop what does not tell vendors apart: Twilio, Inc. is twilio, and Open AI is openai."""
+    name = re.sub(r"\b(\w)\.", r"\1", name.casefold())
+    return re.sub(r"[\s_.,'’®™()/&-]", "", LEGAL_FORM.sub("", name)) or name
+
+
+@lru_cache(maxsize=4096)
 def usual_name(vendor: str) -> str:
-    return SAME_VENDOR.get(vendor, vendor)
+    """Return one name for all of a vendor's spellings. For a known vendor it is the facts'."""
+    usual = {name: name for name in KNOWN} | SAME_VENDOR
+    key = vendor_key(vendor)
+    return next((usual[name] for name in usual if vendor_key(name) == key), key)
 
 
 @lru_cache(maxsize=4096)

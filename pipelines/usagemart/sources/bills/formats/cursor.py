@@ -91,6 +91,7 @@ USAGE_EVENTS = Format(
     ],
     total="amount",
     billed="billed",
+    is_total_cost=False,
     # A download is cut at any instant, and a later one restates costs.
     by_instant=True,
     overlap=Overlap.REPLACE,

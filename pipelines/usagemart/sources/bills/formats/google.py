@@ -41,7 +41,8 @@ def _credits(cells: Cells) -> str:
     credits = _json(cells, "credits")
     amounts = f"json_extract_string({credits}, '$[*].amount')::{DECIMAL}[]"
     is_whole = f"len({amounts}) = json_array_length({credits})"
-    bad = cells.bad("in credits is neither an amount nor a JSON list of credits", credits)
+    cause = "in credits is neither an amount nor a JSON list. Export it as JSON Lines or Parquet"
+    bad = cells.bad(cause, credits)
     return f"""case
         when coalesce({cells.text("credits")}, '[]') = '[]' or {credits} = '[]' then 0
         when starts_with({credits}, '[')

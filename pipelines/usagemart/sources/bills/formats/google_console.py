@@ -59,6 +59,8 @@ def _with_every_row_whole(grid: Grid) -> Grid:
             # The label may stand in a column of numbers.
             cells = ["" if found and cell == found[0] else cell for cell in row]
             rows.append((line, [*cells, kind]))
+    if not rows and re.search("[1-9]", above[-1]):
+        raise BadBill("it has an amount due, but no rows. Is it cut off?")
     # Only the amounts show that a usage of 250,000 is in thousands.
     if any(re.search(r"\.(\d\d|\d{4,})$", row[amount]) for _, row in rows):
         for n in (n for n, name in enumerate(grid.headings) if plain(name) == "usageamount"):
@@ -80,12 +82,25 @@ def _cost(cells: Cells) -> str:
 def _billed(cells: Cells) -> str:
     """The console leaves out the credits whose boxes are not ticked, and the totals follow."""
     amount, due = _amount(cells), cells.number("Total amount due")
-    bad = cells.bad(
-        "is the amount due, but the rows give more. Download it with all savings and credits shown",
-        cells.text("Total amount due"),
+    more, less = (
+        cells.bad(f"is the amount due, but the rows give {cause}", cells.text("Total amount due"))
+        for cause in (
+            "more. Download it with all savings and credits shown",
+            "less, and no row of totals follows them. It is cut off: download it again",
+        )
     )
-    rounding = "0.5 + 0.005 * count(*) over ()"
-    return f"if(sum({amount}) over () > {due} + {rounding}, {bad}, {amount})"
+    excess, rounding = f"sum({amount}) over () - {due}", "(0.5 + 0.005 * count(*) over ())"
+    return f"""case
+        when {excess} > {rounding} then {more}
+        when {excess} < -{rounding} and {cells.text("Total")} is null then {less}
+        else {amount}
+    end"""
+
+
+def _filtered(cells: Cells) -> str:
+    is_less = f"{cells.number('Total')} < {cells.number('Total amount due')} - 0.5"
+    warning = "its total is less than its amount due, so it holds only a part of the invoice"
+    return f"if({is_less}, {literal(warning)}, null)"
 
 
 def _list_cost(cells: Cells) -> str:
@@ -213,6 +228,7 @@ COST_TABLE = replace(
     REPORT,
     name="google_cost_table",
     recognises=_is_cost_table,
+    warning=lambda cells: f"nullif(concat_ws('; ', {_filtered(cells)}, {_doubt(cells)}), '')",
     refusal=_unless_dated(
         "it is a cost table of Google Cloud's with no dates. "
         "Show the columns Usage start date and Usage end date, and download it again"

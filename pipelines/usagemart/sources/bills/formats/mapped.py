@@ -51,7 +51,10 @@ def _ends(cells: Cells) -> str:
     starts = cells.moment(date)
     usual = f"{starts} + interval 1 month" if cells.settings.get(MONTHLY) else cells.month_end(date)
     for end in _named(cells, "end_date"):
-        day_after = f"date_trunc('day', {cells.moment(end)}) + interval 1 day"
+        day = f"date_trunc('day', {cells.moment(end)})"
+        # From 1 October to 1 November is one month, and not a month and a day.
+        is_whole_months = f"{day} > {starts} and day({day}) = day({starts})"
+        day_after = f"{day} + to_days(if({is_whole_months}, 0, 1))"
         ends = f"coalesce({cells.month_end(end)}, {day_after})"
         too_early = cells.bad(f"in {end} is before the row's date", cells.text(end))
         too_late = cells.bad(f"in {end} is over {MOST_YEARS} years after it", cells.text(end))

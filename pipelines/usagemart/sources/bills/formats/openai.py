@@ -3,10 +3,12 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from usagemart.sources.bills.format import Format, Overlap, constant, having, having_any
+from usagemart.sources.bills.format import Format, Overlap, constant, having, having_any, text
 from usagemart.sources.bills.formats import charges
 from usagemart.sources.bills.formats.charges import CHARGES, cell
 from usagemart.sources.bills.reading.cells import Cells
+from usagemart.sources.bills.reading.sheets import Sheet
+from usagemart.sources.bills.sections import plain
 
 TIMES = ("start_time", "end_time", "start_time_iso", "end_time_iso")
 
@@ -50,6 +52,23 @@ COST = replace(
     ),
     overlap=Overlap.REPLACE,
     api_feeds=["costs"],
+)
+
+
+def _names_only_organizations(sheet: Sheet) -> bool:
+    rows = (zip(map(plain, sheet.headings), row, strict=False) for row in sheet.sample)
+    filled = {heading for row in rows for heading, value in row if value.strip()}
+    return "organization_id" in filled and "project_id" not in filled
+
+
+# A project's id tells organizations apart too. This is a format of its own so that an organization
+# is never taken for one more project, beside a download that names its projects.
+ORGANIZATION_COST = replace(
+    COST,
+    name="openai_organization_cost",
+    confirms=_names_only_organizations,
+    working_columns=[text("organization", "organization_id")],
+    scope="organization",
 )
 
 

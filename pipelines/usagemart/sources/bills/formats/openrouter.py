@@ -1,8 +1,8 @@
-"""OpenRouter's activity, which has a row for each request."""
+"""OpenRouter's activity, with a row for each request or for each day and model."""
 
 from dataclasses import replace
 
-from usagemart.sources.bills.format import Overlap, constant, having
+from usagemart.sources.bills.format import Overlap, constant, having, text
 from usagemart.sources.bills.formats import charges
 from usagemart.sources.bills.formats.charges import CHARGES, cell
 from usagemart.sources.bills.reading.cells import Cells
@@ -10,8 +10,18 @@ from usagemart.sources.bills.reading.cells import Cells
 
 def _tokens(cells: Cells) -> str:
     """Cached and reasoning tokens are among these."""
-    prompt, completion = (charges.quantity(f"tokens_{n}")(cells) for n in ("prompt", "completion"))
-    return f"{prompt} + {completion}"
+    kinds = ("prompt", "completion")
+    return " + ".join(charges.quantity(f"tokens_{n}", f"{n}_tokens")(cells) for n in kinds)
+
+
+def _cost(cells: Cells) -> str:
+    """The other cost_ columns are parts of it. The provider bills byok_usage_inference."""
+    cause = "cost_total is empty. Download the file again, or put 0 there if the request was free"
+    return f"coalesce({cells.number('cost_total')}, {cells.bad(cause)})"
+
+
+def _day(cells: Cells) -> str:
+    return cells.moment("date", required=True)
 
 
 ACTIVITY = replace(
@@ -22,8 +32,7 @@ ACTIVITY = replace(
     currency=constant("USD"),
     starts=lambda cells: cells.moment("created_at", required=True),
     columns=charges.columns(
-        # The other cost_ columns are parts of it. The provider bills byok_usage_inference.
-        lambda cells: cells.number("cost_total", required=True),
+        _cost,
         sub_account_id=cell("api_key_name"),
         sub_account_name=cell("api_key_name"),
         service_name=constant("inference"),
@@ -35,4 +44,26 @@ ACTIVITY = replace(
     by_instant=True,
     overlap=Overlap.REPLACE,
     identity=("generation_id",),
+)
+
+DAILY_ACTIVITY = replace(
+    CHARGES,
+    name="openrouter_daily_activity",
+    recognises=having("date", "model_permaslug", "usage"),
+    vendor=constant("openrouter"),
+    currency=constant("USD"),
+    starts=_day,
+    ends=charges.next_midnight(_day),
+    columns=charges.columns(
+        lambda cells: cells.number("usage", required=True),
+        sub_account_id=cell("workspace_id"),
+        service_name=constant("inference"),
+        model=cell("model_permaslug"),
+        unit=constant("Tokens"),
+        quantity=_tokens,
+    ),
+    overlap=Overlap.REPLACE,
+    # A workspace holds keys, so it cannot be compared with the other download's projects.
+    working_columns=[text("workspace", "workspace_id")],
+    scope="workspace",
 )

@@ -13,6 +13,7 @@ from usagemart.sources.bills.format import Format
 from usagemart.sources.bills.formats import BEFORE_SECTIONS, recognise
 from usagemart.sources.bills.formats.mapped import MAPPED, MONTHLY
 from usagemart.sources.bills.reading import other_vendors
+from usagemart.sources.bills.reading.amount_checks import check_amounts
 from usagemart.sources.bills.reading.cells import Cells
 from usagemart.sources.bills.reading.sheets import Sheet
 from usagemart.sources.bills.records import BadBill
@@ -101,8 +102,10 @@ def choose(connection: Connection, sheet: Sheet, path: str, rules: Rules) -> Cho
     warning = None
     if known:
         warning = _check_known(known, sheet, rules, name, settings)
-    elif "vendor" in settings:
-        _check_vendor(connection, sheet, path, rules, name)
+    else:
+        if "vendor" in settings:
+            _check_vendor(connection, sheet, path, rules, name)
+        warning = check_amounts(sheet, settings, rules)
     if settings.get("whole_months") and _has_only_first_days(connection, sheet, settings, rules):
         settings[MONTHLY] = True
     return Choice(MAPPED, settings, name, warning)
@@ -164,6 +167,8 @@ def _check_known(
             f"{what}, which would count it twice beside {vendor}'s API. Delete the section, or "
             f'give it vendor = "{vendor}"'
         )
+    if "vendor_column" in settings and vendor != known.name:
+        return f"it is {vendor}'s bill, but [sources.bills.{name}] takes its vendors from a column"
     if _is_for(settings, vendor):
         return None
     if other_vendors.picks_files(rules.sections[name]) or (

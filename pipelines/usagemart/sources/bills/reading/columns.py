@@ -99,14 +99,13 @@ class Columns:
         )
         return [value for (value,) in rows]
 
-    def has_last_days(self, start: str, end: str, order: str | None) -> bool:
-        """Say whether a column could hold rows' last days, rather than the days after them."""
+    def has_ends(self, start: str, end: str, order: str | None) -> bool:
+        """Say whether a column could hold the ends of rows that last longer than a day."""
         starts, ends = map(self.cells(date_order=order).moment, (start, end))
-        [(is_later, is_next_start)] = self._query(
-            f"bool_and({ends} >= {starts}) and bool_or({ends} > {starts} + interval 1 day), "
-            f"bool_or(day({ends}) = day({starts}) and {ends} > {starts} + interval 1 day)"
+        [(is_later,)] = self._query(
+            f"bool_and({ends} >= {starts}) and bool_or({ends} > {starts} + interval 1 day)"
         )
-        return bool(is_later and not is_next_start)
+        return bool(is_later)
 
     def _query(self, select: str, rest: str = "") -> list[tuple[Any, ...]]:
         rows = f"(select *, 0 as row_number from {self.sheet.source(True)})"

@@ -21,6 +21,11 @@ COLUMN = re.compile(r"(billing|invoice)?currency(code)?|ccy|währung|devise|mone
 IN_TITLE = re.compile(r"(?i)\b(?:currency|währung|(?:amounts|prices|costs)(?: are)? in)\b(.{1,12})")
 # Such an amount is in another currency than the row's.
 CONVERTED = {"converted", "home", "base", "reporting", "local", "functional"}
+UNNAMED = "it names no currency. Give it one with the setting `currency`"
+
+
+def is_code(text: str) -> bool:
+    return text in CURRENCIES or bool(WITHOUT_RATE.fullmatch(text))
 
 
 def signs_in(text: str) -> list[str]:
@@ -73,7 +78,7 @@ def code(cells: Cells, format: Format) -> str:
     column = format.currency(cells)
     if amounts and given in ("", *CURRENCIES) and (own := column_for(cells, amounts[0])):
         column = cells.text(own)
-    last = cells.bad("it names no currency. Give it one with the setting `currency`")
+    last = cells.bad(UNNAMED)
     last = f"coalesce({_if_one('by_sign')}, {last})" if format.total else "null"
     code = f"coalesce({_if_one('by_row')}, {literal(min(allowed)) if len(allowed) == 1 else last})"
     checks = {
