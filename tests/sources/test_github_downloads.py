@@ -63,6 +63,15 @@ FILES = {
     "same_total": [SUMMARIZED, *(f"2026-07-1{day},{LINUX},acme,r," for day in (1, 2, 3))],
     "enterprise": [SUMMARIZED, *(f"2026-07-20,{LINUX},{name},r," for name in ("acme", "beta"))],
     "one_of_them": [SUMMARIZED, *[f"2026-07-20,{LINUX},acme,r,"] * 2],
+    "actions_only": [SUMMARIZED, f"2026-07-25,{LINUX},acme,r,"],
+    "requests": [PREMIUM, f"2026-07-25,ann,{REQUEST},5,requests,0.04,0.2,0,0.2,TRUE,300,acme,"],
+    "other_sku": [
+        SUMMARIZED,
+        "2026-07-26,copilot,coding_agent_ai_credit,300,ai-credits,0.01,3,2,1,acme,,",
+    ],
+    "same_credits": [AI, f"2026-07-26,ann,{CREDIT},acme,,Labs,0,0"],
+    "center_one": [SUMMARIZED, f"2026-07-27,{LINUX},gamma,r,One"],
+    "center_two": [SUMMARIZED, *(f"2026-07-27,{LINUX},gamma,r,{name}" for name in ("One", "Two"))],
     "june": [AI, f"2026-06-02,ann,{CREDIT},acme,,,0,0"],
     "august": [
         f"{AI},input,output,cache_read,cache_write",
@@ -87,6 +96,11 @@ def loaded(short_project):
         quoted = "".join('"' + line.replace(",", '","') + '"\r\n' for line in lines)
         path = short_project.write(f"inputs/bills/{name}.csv", "\ufeff" + quoted)
         os.utime(path, (1_790_000_000 + n * 60,) * 2)
+    sections = (
+        f'[sources.bills.{name}]\nfiles = "{name}.csv"\naccount = "{name}"\n'
+        for name in ("center_one", "center_two")
+    )
+    short_project.write(".dlt/config.toml", "".join(sections))
     short_project.load()
     return short_project
 
@@ -143,6 +157,20 @@ CASES = {
         ("acme", "actions_linux", None, 1, 1.6),
         ("beta", "actions_linux", None, 0.5, 0.8),
     ),
+    "a report filtered to Actions does not stand for Copilot": (
+        "2026-07-25",
+        ("acme", "actions_linux", None, 0.5, 0.8),
+        ("acme", "copilot_premium_request", "github:ann", 0.2, 0.2),
+    ),
+    "another SKU of the family, with no cost center, is the same charge": (
+        "2026-07-26",
+        ("acme", "coding_agent_ai_credit", None, 1, 3),
+    ),
+    "each cost center counts once": (
+        "2026-07-27",
+        ("One", "actions_linux", None, 0.5, 0.8),
+        ("Two", "actions_linux", None, 0.5, 0.8),
+    ),
     "credits alone have their cost": (
         "2026-08-03",
         ("acme", "copilot_ai_credit", "github:ann", 1, 3),
@@ -154,6 +182,12 @@ CASES = {
 def test_cost(loaded, case):
     day, *expected = CASES[case]
     assert cost(loaded, date.fromisoformat(day)) == expected
+
+
+def test_each_file_shows_what_counts_of_it(loaded):
+    sql = "select path, counted::double from fct_bill_files where first_day >= '2026-07-25'"
+    expected = {"requests.csv": 0.2, "same_credits.csv": 0, "center_two.csv": 0.5}
+    assert expected.items() <= dict(loaded.query(sql)).items()
 
 
 def test_the_api_owns_its_organization_and_a_download_names_their_people(loaded):

@@ -4,12 +4,12 @@
 
 with charges as (
     select
-        day as usage_date,
-        path,
+        charges.day as usage_date,
+        charges.path,
         vendor,
-        account,
-        currency,
-        effective_cost as amount
+        charges.account,
+        charges.currency,
+        charges.effective_cost as amount
     from ({{ counted_rows('charges') }}) as charges
     anti join {{ ref('stg_bills__entered') }} using (vendor, basis)
 ),
@@ -25,31 +25,16 @@ cursor_events as (
     from ({{ counted_rows('cursor_usage') }})
 ),
 
-github_sources as (
-    select distinct
-        usage_date,
-        report,
-        precedence[2] as account,
-        organization
-    from {{ ref('stg_github__sourced') }}
-    where is_counted
-),
-
 github as (
     select
-        downloads.usage_date,
-        downloads.path,
+        usage_date,
+        path,
         'github' as vendor,
-        downloads.account,
+        account,
         'USD' as currency,
-        downloads.net_amount as amount
-    from {{ ref('stg_github__downloads') }} as downloads
-    inner join github_sources as sources
-        on
-            downloads.usage_date = sources.usage_date
-            and downloads.report = sources.report
-            and downloads.account = sources.account
-            and nullif(lower(downloads.organization), '') is not distinct from sources.organization
+        cost as amount
+    from {{ ref('stg_github__sourced') }}
+    where is_counted and path is not null
 ),
 
 amounts as (

@@ -27,6 +27,7 @@ summed as (
     select
         usage_date,
         account,
+        path,
         report,
         (list_position({{ reports }}, report), account) as precedence,
         nullif(lower(organization), '') as organization,
@@ -45,7 +46,7 @@ summed as (
 
 spelt as (
     select
-        * exclude (sku, unit_type, cost_center),
+        * exclude (sku, unit_type),
         coalesce(cost_center, organization) as project,
         trim(regexp_replace(lower(sku), '[^a-z0-9]+', '_', 'g'), '_') as sku_id,
         regexp_replace(lower(unit_type), '[^a-z]|s$', '', 'g') as unit_id,
@@ -53,7 +54,8 @@ spelt as (
     from summed
 )
 
--- Products are the SKUs as the downloads spell them.
+-- Products are the SKUs as the downloads spell them. Reports do not all agree on a SKU, but do on
+-- its family.
 select
     * exclude (sku_id, unit_id, unit_type),
     case sku_id
@@ -63,6 +65,12 @@ select
         when 'actions_macos_3_core' then 'actions_macos'
         else regexp_replace(replace(sku_id, '_ubuntu', '_linux'), '^compute_', 'actions_')
     end as product,
+    case
+        when report in ('copilot', 'request_log') then 'copilot_use'
+        when regexp_matches(unit_id, '^(request|ai)') then 'copilot_use'
+        when product like 'copilot%' and unit_id != 'usermonth' then 'copilot_use'
+        else split_part(product, '_', 1)
+    end as family,
     case unit_id
         when 'minute' then 'Minutes'
         when 'hour' then 'Hours'

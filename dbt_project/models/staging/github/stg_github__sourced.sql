@@ -1,11 +1,17 @@
--- Each charge, and whether it counts. An organization's day counts from the best source that has
--- it. Use under no organization gives way to a better source of the same payer, which is one with
--- the same account or an organization in common.
+-- Each charge, and whether it counts. It counts from the best source that stands for it that day.
+-- The API stands for all of its organizations' use. A download may be filtered, so it stands only
+-- for the product families and cost centers that it has rows for: a usage report of Actions alone
+-- does not displace a report of premium requests.
 
 {{ config(materialized='table', meta={'rebuild_by': 'usage_date'}) }}
+{% set line = 'usage_date, precedence, organization_key, cost_center_key, family' %}
 
 with charges as (
-    select * from {{ ref('stg_github__charges') }}
+    select
+        *,
+        coalesce(organization, '') as organization_key,
+        coalesce(lower(cost_center), '') as cost_center_key
+    from {{ ref('stg_github__charges') }}
 ),
 
 sources as (
@@ -13,51 +19,56 @@ sources as (
         usage_date,
         account,
         precedence,
-        list(distinct organization) as shares,
-        list_distinct(shares) as organizations,
-        len(shares) > len(organizations) as has_rest
+        report in ('enterprise', 'organization') as is_api,
+        list(distinct organization_key) as organizations,
+        list(distinct cost_center_key) as cost_centers,
+        list(distinct family) as families,
+        list_distinct(list(distinct organization)) as named_organizations,
+        count(organization) > 0 as names_organizations,
+        count(cost_center) > 0 as names_cost_centers
     from charges
-    group by usage_date, account, precedence
+    group by usage_date, account, precedence, report
 ),
 
-shares as (
+lines as (
+    select distinct {{ line }} from charges
+),
+
+-- A source that names no organization, or no cost center, may hold any.
+comparisons as (
     select
-        * exclude (shares, has_rest),
-        unnest(shares) as organization
-    from sources
+        lines.*,
+        other.precedence as other_precedence,
+        other.account as other_account,
+        own.account = other.account as is_same_account,
+        is_same_account
+        or list_has_any(own.named_organizations, other.named_organizations) as is_same_payer,
+        case
+            when not (own.names_organizations and other.names_organizations) then is_same_account
+            when not list_contains(other.organizations, lines.organization_key) then false
+            else lines.organization_key != '' or is_same_payer
+        end as has_organization,
+        other.is_api
+        or not (own.names_cost_centers and other.names_cost_centers)
+        or list_contains(other.cost_centers, lines.cost_center_key) as has_cost_center,
+        other.is_api or list_contains(other.families, lines.family) as has_family
+    from lines
+    inner join sources as own using (usage_date, precedence)
+    inner join sources as other on lines.usage_date = other.usage_date
 ),
 
 best as (
     select
-        shares.usage_date,
-        shares.precedence,
-        shares.organization,
-        min(sources.precedence) = shares.precedence as is_counted,
-        arg_min(sources.account, sources.precedence) as counted_in
-    from shares
-    inner join sources using (usage_date)
-    where
-        list_contains(sources.organizations, shares.organization)
-        or (
-            shares.organization is null and sources.has_rest
-            and list_has_any(sources.organizations, shares.organizations)
-        )
-        or (
-            shares.account = sources.account
-            and (
-                shares.organization is null and sources.has_rest
-                or least(len(shares.organizations), len(sources.organizations)) = 0
-            )
-        )
-    group by shares.usage_date, shares.precedence, shares.organization
+        {{ line }},
+        min(other_precedence) = precedence as is_counted,
+        arg_min(other_account, other_precedence) as counted_in
+    from comparisons
+    where has_organization and has_cost_center and has_family
+    group by {{ line }}
 )
 
 select
-    charges.* replace (best.counted_in as account),
+    charges.* exclude (organization_key, cost_center_key) replace (best.counted_in as account),
     best.is_counted
 from charges
-inner join best
-    on
-        charges.usage_date = best.usage_date
-        and charges.precedence = best.precedence
-        and charges.organization is not distinct from best.organization
+inner join best using ({{ line }})
