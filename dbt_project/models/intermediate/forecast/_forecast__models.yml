@@ -62,6 +62,10 @@ models:
       Use on an account's last 35 complete days, marked as far above, far below or like that of its
       weekday in the two weeks before. One row a day, vendor, account and unit.
 
+  - name: int_spent_credits
+    description: >-
+      The daily credits that have run out. One row a vendor, account, currency and line of the bill.
+
   - name: int_typical_days
     description: >-
       The days of int_recent_use that show how an account is used now, without passing spikes and

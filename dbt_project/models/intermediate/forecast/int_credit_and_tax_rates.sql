@@ -33,6 +33,7 @@ lines as (
             as amount_so_far
     from months
     inner join {{ ref('int_forecast_bills') }} as accounts using (vendor, account)
+    anti join {{ ref('int_spent_credits') }} using (vendor, account, currency, line)
     window same_line as (partition by vendor, account, months.currency, months.line)
 ),
 

@@ -6,6 +6,7 @@ select
     account,
     rhythms.rhythm,
     date_trunc('month', {{ today() }})::date as this_month,
+    max(days.usage_date) filter (where days.has_days_use) as last_use_date,
     max(date_trunc('month', days.usage_date)::date) filter (
         where days.has_short_charges and days.usage_date < date_trunc('month', {{ today() }})
     ) as like_month

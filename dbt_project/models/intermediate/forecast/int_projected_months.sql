@@ -1,6 +1,7 @@
 -- A charge for a month comes again as it last was, unless this month's bill has it already. Where
 -- this month's rows stop short of its end, the days that are left come at the earlier month's rate,
--- or are unknown in a monthly bill's first month.
+-- or are unknown in a monthly bill's first month. So is the rest of a row of use that runs to the
+-- month's end: it is only the month so far, unless it equals the earlier month's, as a fee does.
 
 {{ config(materialized='table') }}
 
@@ -34,8 +35,9 @@ dated as (
         accounts.like_month,
         accounts.rhythm,
         date_trunc('month', coalesce(charges.first_day, charges.usage_date))::date as month_start,
+        if(accounts.rhythm = 'daily', charges.product, null) as arrives_with,
         max(charges.last_day) filter (where month_start = accounts.this_month) over (
-            partition by vendor, account, if(accounts.rhythm = 'daily', charges.product, null)
+            partition by vendor, account, arrives_with
         ) as billed_to
     from charges
     inner join accounts using (vendor, account)
@@ -50,6 +52,23 @@ due as (
             as due_date
     from dated
     where month_start = coalesce(like_month, if(rhythm = 'daily', null, this_month))
+),
+
+still_running as (
+    select
+        {{ today() }} as usage_date,
+        vendor,
+        account,
+        arrives_with as product,
+        charge_category,
+        'reported' as basis,
+        currency
+    from dated
+    where charge_category = 'usage' and billed_to >= last_day(this_month)
+    group by all
+    having
+        sum(if(month_start = this_month, cost, 0))
+        not in (0, sum(if(month_start = like_month, cost, 0)))
 )
 
 select
@@ -68,3 +87,5 @@ select
 from due
 where days_left > 0
 group by all
+union all by name
+select * from still_running
