@@ -281,12 +281,13 @@ def test_a_file_that_contradicts_its_section_is_refused(read, text, cause):
         (f"Tokens in thousands\nDate,Amount\n{DAY},5", 5, "read in whole units"),
         (INVOICE.format(DAY, 180), 367, "counts once for each line"),
         (table("Dr/Cr", "100,DR", "-40,CR"), 60, None),
+        (f"AT&T USD charges\nDate,Amount\n{DAY},5", 5, None),
         (table("Status", "100,Paid", "0,Void"), 100, None),
         (table("Unit", "5,GB", "5,USD"), 10, None),
         (table("Invoice", "5,A", "5,A", "6,B", "7,B"), 23, None),
         (f'Account 000-12 000,"$1,000",$2000\nDate,Amount,Note,More\n{DAY},5,,', 5, None),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_what_only_may_change_the_money_gives_a_warning(read, text, total, warning):
     assert read(text, section_for(text)) == f"acme: USD {total}"

@@ -23,7 +23,7 @@ from usagemart.sources.bills.vendor_names import words
 
 SCALE = re.compile(
     r"(?i:\b(in\W+(\w{3}\W+)?(thousands?|millions?|cents|pence|tausend|tsd|mio)|en milliers)\b)"
-    r"|(?<![\d.,])(?<!\d['’ ])000['’]?s?(?![\w.,-])|\b[kT] ?(USD|EUR|GBP|CHF|SEK)\b|\b[kT][$€£]"
+    r"|(?<![\d.,])(?<!\d['’ ])000['’]?s?(?![\w.,-])|\b[kT](USD|EUR|GBP|CHF|SEK|[$€£])(?!\w)"
 )
 MONEY_WORDS = {"amount", "amounts", "cost", "costs", "figures", "values", "beträge", "montants"}
 MARK_HEADING = re.compile(r".*(status|state|type|kind|category|indicator)")
