@@ -249,3 +249,148 @@ def test_a_charge_is_not_taken_for_a_total_by_its_amount_alone(bill):
 def test_a_total_that_someone_put_under_a_vendors_file(bill):
     rows = [*days(1, 3, 2), {"BilledCost": 6, "EffectiveCost": 6, "BillingAccountId": "Total"}]
     assert bill(as_csv(rows)).total == 6
+
+
+def november(*rows):
+    """A row such as `03,a,5` is of that day of November 2026."""
+    return table(*(f"2026-11-{row}" if row[0].isdigit() and row[2] == "," else row for row in rows))
+
+
+CHARGES = ("05,Hosting,100", "20,Support,50")
+
+
+@pytest.mark.parametrize(
+    ("rows", "total"),
+    [
+        ([*CHARGES, "28,Net,150", "28,VAT,30", "28,Gross,180"], 180),
+        ([*CHARGES, "30,Net amount,150", "30,VAT,30", "30,Amount payable,180"], 180),
+        ([*CHARGES, "30,Nettobetrag,150", "30,MwSt 19%,28.5", "30,Rechnungsbetrag,178.5"], 178.5),
+        (["05,Hosting,100", "05,Net,100", "05,VAT,20", "05,Total,120"], 120),
+        (["03,a,10", "04,b,10", "05,c,20"], 40),
+        (["03,a,10", "03,a,10", "03,a,20"], 40),
+        (["03,a,10", "03,b,10"], 20),
+        (["03,a,600", "04,b,400", "2026-12-31,c,1000"], 2000),
+        (["03,a,10", "03,b,20", "03,c,30", "03,d,7"], 67),
+        (["03,a,10", "03,b,20", "03,c,30", "04,c,7"], 67),
+        (["03,a,10", "03,b,20", "03,c,30", ",Total,60"], 60),
+        (["03,a,10", "03,b,10", ",Subtotal,20", "04,c,20", ",Subtotal,20"], 40),
+    ],
+)
+def test_sums_with_no_known_label_and_charges_that_equal_a_sum(bill, rows, total):
+    assert bill(november(*rows)).total == total
+
+
+@pytest.mark.parametrize(
+    ("rows", "labels", "total"),
+    [
+        ([*CHARGES, "20,Everything,150"], ["Everything"], 150),
+        ([*CHARGES, "25,Closing balance,150"], ["Closing balance"], 150),
+        (
+            [*CHARGES, "22,Imponibile,150", "22,IVA,33", "22,Dovuto,183"],
+            ["Imponibile", "Dovuto"],
+            183,
+        ),
+        (["2026-10-03,a,7", *CHARGES, "30,Att betala,150"], ["Att betala"], 157),
+        (["03,a,1", "03,Both,1", "04,a,1", "04,b,2", "04,Both,3", "05,a,9"], ["Both"], 13),
+    ],
+)
+def test_a_sum_that_closes_its_rows_is_asked_about(bill, rows, labels, total):
+    with pytest.raises(BadBill, match="may be a total or a charge") as error:
+        bill(november(*rows))
+    assert f"total_labels = {json.dumps(labels)}" in str(error.value)
+    assert bill(november(*rows), total_labels=labels).total == total
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [",Subtotal,150", ",VAT 20%,30", ",Total,180"],
+        ["Net,,150", "Discount,,-10", "VAT,,40", "Gross,,180"],
+        [",VAT,30", ",,180"],
+    ],
+)
+def test_a_total_proves_that_a_tax_with_no_date_is_of_its_month(bill, rows):
+    read = bill(november(*CHARGES, *rows))
+    assert read.days == {date(2026, 11, 5): 100, date(2026, 11, 20): 80}
+    assert "counted on 2026-11-20" in read.warning
+    assert "not the sum" not in read.warning
+
+
+@pytest.mark.parametrize(
+    ("content", "section", "cause"),
+    [
+        (november(*CHARGES, ",VAT,30"), {}, "Give the row a date"),
+        (november(*CHARGES, ",VAT,30", ",Total,150"), {}, "Give the row a date"),
+        (november("2026-10-03,a,5", *CHARGES, ",VAT,30", ",Total,185"), {}, "Give the row a date"),
+        (november(*CHARGES, "45,,150"), {}, "is not a date"),
+        (november("03,a,"), {}, "Cost is empty, which is not taken for 0. Type 0"),
+        (november("03,a,b,1"), {}, "4 cell.s. for 3 headings. Put quotes"),
+        (november(*CHARGES) + "\n" + "\0" * 99, {}, "ends in zero bytes"),
+        ("<html><body>Session expired</body></html>", {}, "web page with no table"),
+        (
+            "2026-11-01,a,9.00\n2026-11-02,a,5",
+            {"date": "2026-11-01", "amount": "9.00"},
+            "no row of",
+        ),
+        ("Date;Cost\n13.11.2026;1.200\n14.11.2026;50", {"decimal_mark": "."}, "is ambiguous"),
+        (costs("13.493.776.750", "0.25"), {}, "lost its decimal point"),
+        (as_csv([charge(1, "13.493.776.750")]).replace(",", ";"), {}, "lost its decimal point"),
+    ],
+    ids=range(12),
+)
+def test_a_refusal_says_what_to_do(bill, content, section, cause):
+    with pytest.raises(BadBill, match=cause):
+        bill(content, **section)
+
+
+@pytest.mark.parametrize(
+    ("content", "section", "total"),
+    [
+        (costs("¥1,200", "▲200", "△¥50"), {"currency": "JPY"}, 950),
+        ('"Date,Item,Cost"\n"2026-11-03,""a,b"",7"\n', {}, 7),
+        ("Date;Cost\n13.11.2026;1.250\n14.11.2026;0.5", {"decimal_mark": "."}, 1.75),
+        ("Date;Cost\n13.11.2026;1.250.000", {}, 1_250_000),
+    ],
+    ids=range(4),
+)
+def test_other_ways_to_save_a_bill(bill, content, section, total):
+    assert bill(content, **section).total == total
+
+
+AZURE = "SubscriptionGuid,MeterCategory,MeterId,UsageQuantity,PreTaxCost,Currency,UsageDateTime"
+REPORT = "sku,unit_type,quantity,gross_amount,net_amount,date"
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "general", "first", "is_warned"),
+    [
+        (REPORT, ["02/11/2026", "03/11/2026"], None, "2026-11-02", True),
+        (REPORT, ["11/2/26", "11/3/26"], None, "2026-11-02", False),
+        (REPORT, ["11/3/25"], None, "2025-11-03", True),
+        (REPORT, ["11/3/25"], "dmy", "2025-03-11", False),
+        (AZURE, ["02/11/2026", "03/11/2026"], None, "2026-11-02", True),
+        (AZURE, ["02/11/2026"], "dmy", "2026-02-11", False),
+        (AZURE, ["02/01/2026", "03/01/2026"], None, "2026-02-01", True),
+    ],
+)
+def test_a_daily_report_shows_its_order_by_successive_days(
+    bill, headings, cells, general, first, is_warned
+):
+    row = "s,Storage,m,1,2,USD" if headings == AZURE else "linux,minutes,1,2,2"
+    read = bill("\n".join([headings, *(f"{row},{cell}" for cell in cells)]), general=general)
+    assert str(min(read.days)) == first
+    assert (f"is read as {first}" in (read.warning or "")) == is_warned
+
+
+def test_another_sheet_with_charges_is_mentioned(bill):
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content) as book:
+        for name, heading in [("Use", "Cost"), ("Credits", "Credit")]:
+            sheet = book.add_worksheet(name)
+            sheet.write_row(0, 0, ["Date", heading])
+            sheet.write_row(1, 0, ["2026-11-03", 5])
+        book.add_worksheet("Cover").write_row(0, 0, ["Issued", "2026-11-30"])
+    warning = bill(content.getvalue()).warning
+    assert "'Credits' has dates and amounts" in warning
+    assert "Cover" not in warning
+    assert not bill(content.getvalue(), sheet="Use").warning

@@ -70,6 +70,26 @@ def order_of_months(cells: Iterable[str]) -> str | None:
     return _only([o for o in meanings[0] if all(o in m and m[o].day == 1 for m in meanings)])
 
 
+def order_of_days(cells: Iterable[str]) -> str | None:
+    """Return the one order that gives successive days of a month, and not a day of each month."""
+    found = [m for cell in {*cells} if len(m := _likely(_TIME.sub("", cell))) > 1]
+    orders = []
+    for order in ("dmy", "mdy"):
+        days = {meanings[order] for meanings in found if order in meanings}
+        if len({d.replace(day=1) for d in days}) == 1 and days & {d + timedelta(1) for d in days}:
+            orders.append(order)
+    return _only(orders)
+
+
+def days_meant(text: str) -> set[date]:
+    return set(_likely(_TIME.sub("", text)).values())
+
+
+def is_written_day(text: str) -> bool:
+    """Say whether a cell is a date, and no number that might stand for one."""
+    return len(text) < 50 and not re.fullmatch(r"\d*([.,]\d*)?", text) and bool(days_meant(text))
+
+
 def order_of_spans(spans: Iterable[tuple[str, str]]) -> str | None:
     """Return the one order in which nothing ends before it starts."""
     orders = {"dmy", "mdy"}

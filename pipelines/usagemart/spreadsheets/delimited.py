@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -19,11 +20,14 @@ from usagemart.spreadsheets.values import trim
 from usagemart.spreadsheets.workbooks import OLD_EXCEL, ZIP
 
 DELIMITERS = ",;\t|"
+# A download may reserve the file's whole length before it has the bytes.
+ZEROS = bytes(8)
+UNFINISHED = "it ends in zero bytes, as a download that was cut off does. Copy it again"
 
 
 def read_csv(path: Path, layout: Layout, warn: Warn) -> Table:
     """Read the table, with the separator that gives the most known headings."""
-    text = _decode(path, warn)
+    text = unwrapped(_decode(path, warn))
     headers = {
         delimiter: find_header(_records(text, delimiter), layout) for delimiter in DELIMITERS
     }
@@ -35,10 +39,21 @@ def read_csv(path: Path, layout: Layout, warn: Warn) -> Table:
     return read_table(str(path), header, below, layout, warn, delimiter)
 
 
+def unwrapped(text: str) -> str:
+    """A spreadsheet that took each line for one cell saves it in quotes."""
+    lines = re.split(r"\r\n?|\n", text)
+    is_wrapped = all(re.fullmatch(r'"(?:[^"]|"")*+"', line) for line in lines if line)
+    if not is_wrapped or not any(delimiter in text for delimiter in DELIMITERS):
+        return text
+    return "\n".join(line[1:-1].replace('""', '"') for line in lines)
+
+
 def _decode(path: Path, warn: Warn) -> str:
     content = path.read_bytes()
     if content.startswith((ZIP, OLD_EXCEL)):
         raise BadTable("this is a workbook. Name it .xlsx or .ods, or save it as CSV UTF-8", 1)
+    if content.endswith(ZEROS):
+        raise BadTable(UNFINISHED)
     encoding = encoding_of(content)
     try:
         text = content.decode(encoding, "strict" if encoding.startswith("utf") else "replace")

@@ -25,7 +25,7 @@ def split_minus(text: str) -> tuple[str, bool]:
     text = re.sub(r"^([^\d\s-]+) ?-$|^- ([^\d\s-]+)$", r"\1 0 \2", text).strip()
     for pattern in (
         r"(\D*)\((.*)\)(\D*)",
-        r"(\D*?)[-−\u2013](.*)()",
+        r"(\D*?)[-−\u2013▲△](.*)()",
         r"(.*\d\D*?)(?:[-−\u2013]|C[Rr]$)(\D*)()",
     ):
         if found := re.fullmatch(pattern, text):

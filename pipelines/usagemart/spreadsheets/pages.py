@@ -30,7 +30,7 @@ def read_page(text: str) -> dict[str, Rows]:
     except AssertionError as error:
         raise BadTable(f"it is a damaged web page ({error})") from None
     if page.open_tables:
-        raise BadTable("a table in it is not closed. Is it cut off?")
+        raise BadTable("a table in it is not closed, so it may be cut off")
     return {f"Table {n}": rows for n, rows in enumerate(page.tables, 1)}
 
 

@@ -3,21 +3,23 @@
 import re
 from bisect import bisect
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
 from datetime import date
 from decimal import Context, Decimal, localcontext
 from enum import Enum, auto
 from functools import lru_cache
+from typing import NamedTuple
 
 from usagemart.spreadsheets import dates
 from usagemart.spreadsheets.currencies import SIGNS
+from usagemart.spreadsheets.running_sums import HINT, Line, find_sums, is_sum
 
 # Python and DuckDB both read these patterns.
 WORD = (
     r"(grand[- ]|sub[- ]?|sous[- ])?tota(ls?|le|li|les|ux|al|lt)|sum|sums|(amount|balance) due"
     r"|(gesamt|zwischen|monats|end|rechnungs)?summe|(ins)?gesamt|(gesamt|rechnungs|end)betrag"
+    r"|(netto|brutto|zahl)betrag"
     r"|somme|somma|suma|summa|sumă|razem|celkem|součet|összesen|toplam|yhteensä|i alt"
     r"|итого|всего|разом|σύνολο|jumlah"
 )
@@ -34,7 +36,6 @@ _FILLER = re.compile(
     r"|se[pt]?t[ie]+mbr[eo]|o[kct]+[ou]b(er|re|ro)|outubro|novi?embr[eo]|d[eéi][cz]i?emb(er|re|ro)",
     re.I,
 )
-HALF_A_CENT = Decimal("0.005")
 
 
 class Finding(Enum):
@@ -46,15 +47,9 @@ class Finding(Enum):
     ONLY_THE_SUM = auto()
 
 
-@dataclass(frozen=True)
-class Line:
-    """One row, or several with no label that have these in common."""
-
-    number: int
-    day: date | None
-    amount: Decimal | None
-    cells: Sequence[str] = field(compare=False)
-    count: int = 1
+class Found(NamedTuple):
+    finding: Finding
+    label: str
 
 
 def is_label(cell: str) -> bool:
@@ -76,10 +71,37 @@ def label_of(line: Line) -> str:
     return next(filter(is_label, labels), next(iter(labels), ""))
 
 
-def find_totals(lines: Sequence[Line]) -> dict[int, Finding]:
+def find_totals(lines: Sequence[Line]) -> dict[int, Found]:
     """Return the rows that are totals, or may be, by their numbers."""
+    labels = {line.number: label for line in lines if (label := label_of(line))}
+    undated = {line.number for line in lines if not line.day}
     with localcontext(Context(prec=60)):
-        return _find_totals(lines)
+        found = {}
+        for number, name in find_sums(lines, labels).items():
+            if HINT.search(name) and not _subject(name):
+                found[number] = Found(Finding.TOTAL, name)
+            elif number not in undated:
+                found[number] = Found(Finding.ONLY_THE_SUM, name)
+        rest = _find_totals([line for line in lines if line.number not in found])
+    return found | {n: Found(finding, labels.get(n, "")) for n, finding in rest.items()}
+
+
+def undated_charges(lines: Sequence[Line], found: Mapping[int, Found]) -> list[Line]:
+    """Return the rows with no date, such as a tax, that a total below them proves to be charges."""
+    total, count, undated = Decimal(0), 0, list[Line]()
+    proved: list[Line] = []
+    with localcontext(Context(prec=60)):
+        for line in lines:
+            if line.amount is None:
+                continue
+            known = found.get(line.number)
+            may_be_total = known or (not line.day and _has_only_figures(line))
+            if may_be_total and count and is_sum(line.amount, total, count):
+                proved = [*undated]
+            elif not known or known.finding is Finding.OTHER_TOTAL:
+                total, count = total + line.amount, count + line.count
+                undated += [line] * (not line.day)
+    return proved
 
 
 def _find_totals(lines: Sequence[Line]) -> dict[int, Finding]:
@@ -196,17 +218,10 @@ class _Sums:
                     self._sums[span, part] = (total + (line.amount or 0), count + line.count)
 
     def add_up_to(self, line: Line, least_rows: int = 1) -> bool:
-        if not line.amount:
-            return False
-        # Each row, and the total itself, may have been rounded to cents.
-        is_rounded = line.amount == round(line.amount, 2)
-        for total, count in self._candidates(line):
-            slack = min(HALF_A_CENT * (count + 1), max(abs(line.amount) / 100, HALF_A_CENT))
-            if count >= least_rows and abs(total - line.amount) <= (
-                slack if is_rounded else abs(line.amount).scaleb(-9)
-            ):
-                return True
-        return False
+        return any(
+            line.amount and count >= least_rows and is_sum(line.amount, total, count)
+            for total, count in self._candidates(line)
+        )
 
     def _candidates(self, line: Line) -> Iterator[tuple[Decimal, int]]:
         block = bisect(self._breaks, line.number)

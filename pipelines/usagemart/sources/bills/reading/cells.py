@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable
 from usagemart.quoting import literal
 from usagemart.sources.bills.reading import spellings
 from usagemart.sources.bills.reading.sheets import Sheet
-from usagemart.sources.bills.reading.spellings import Spellings
+from usagemart.sources.bills.reading.spellings import Orders, Spellings
 from usagemart.sources.bills.records import BadBill
 from usagemart.sources.bills.sections import Rules, Section, plain
 
@@ -21,6 +21,13 @@ EPOCH = re.compile(r"\d{9,10}(\.\d*)?")
 NUMBER_SETTINGS = ("amount", "billed_amount", "quantity")
 # Stands for the tag of a row whose tags cannot be read, until the reader has counted such rows.
 NOT_JSON = "(not JSON)"
+IF_EMPTY = {
+    "timestamp": ". Give the row a date. If it is a total, list its label in total_labels",
+    DECIMAL: (
+        ", which is not taken for 0. Type 0 if the row is free, or download the file again once "
+        "it has a price. If credits have a column of their own, move them here with a minus"
+    ),
+}
 
 
 class Cells:
@@ -75,13 +82,13 @@ class Cells:
         For a date such as 6/1/26, the file's section and its other dates decide. Next comes
         `order`, which the vendor itself writes, then the general setting, and last `usual_order`.
         """
-        orders = tuple(filter(None, (order, self._rules.date_order, usual_order)))
+        orders = Orders(order, self._rules.date_order, usual_order)
         found = [self._moment(n, orders, epoch) for n in self._find(headings)]
         return self._first(found, "timestamp", headings, required)
 
     def month_end(self, heading: str) -> str:
         """When the month ends, if a cell such as 2026-06 or Jun-26 names a month and no day."""
-        orders = tuple(filter(None, [self._rules.date_order]))
+        orders = Orders(general=self._rules.date_order)
         for n in self._find([heading]):
             if self._has_spellings(n) and (read := self._dates(n, orders, epoch=False)):
                 is_month = f"from_iso(c{n}::varchar) is null and {read.of('is_month')} is not null"
@@ -140,7 +147,10 @@ class Cells:
     def _first(self, found: list[str], type: str, headings: tuple[str, ...], required: bool) -> str:
         if required and not found:
             raise BadBill(f"the column {headings[0]} is missing")
-        last = self.bad(f"{next(filter(self.has, headings), '')} is empty") if required else "null"
+        cause = f"{next(filter(self.has, headings), '')} is empty"
+        if "date" in self.settings:
+            cause += IF_EMPTY.get(type, "")
+        last = self.bad(cause) if required else "null"
         return f"coalesce({', '.join([*found, last])})::{type}"
 
     def _type(self, n: int) -> str:
@@ -210,17 +220,17 @@ class Cells:
             return None
         named = {plain(self.settings[key]) for key in NUMBER_SETTINGS if key in self.settings}
         others = [k for k, name in enumerate(self._names) if not named or name in named]
-        asked = (n, tuple(others), declared, assumed)
+        asked = (n, tuple(others), declared, assumed, not named)
         return sheet.remembered(asked, lambda: spellings.read_numbers(sheet, *asked))
 
-    def _moment(self, n: int, orders: tuple[str, ...], epoch: bool) -> str:
+    def _moment(self, n: int, orders: Orders, epoch: bool) -> str:
         if not self._has_spellings(n):
             quick = f"make_timestamp(epoch_us(c{n}))"
             return self._read(n, quick, Spellings(f"c{n}"), "timestamp", "is not a date")
         quick = f"from_epoch(c{n}::varchar), " * epoch + f"from_iso(c{n}::varchar)"
         return self._read(n, quick, self._dates(n, orders, epoch), "timestamp", "is not a date")
 
-    def _dates(self, n: int, orders: tuple[str, ...], epoch: bool) -> Spellings | None:
+    def _dates(self, n: int, orders: Orders, epoch: bool) -> Spellings | None:
         if self._looks_plain(
             n, lambda cell: PLAIN_MOMENT.fullmatch(cell) or (epoch and EPOCH.fullmatch(cell))
         ):

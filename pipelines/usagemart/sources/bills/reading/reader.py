@@ -21,12 +21,13 @@ from usagemart.sources.bills.proposal import refusal
 from usagemart.sources.bills.reading import choice, summing
 from usagemart.sources.bills.reading.cells import NOT_JSON
 from usagemart.sources.bills.reading.sheets import Sheet, open_sheet
+from usagemart.sources.bills.reading.workbooks import NoTable
 from usagemart.sources.bills.records import BadBill, Content, File, FileDay
 from usagemart.sources.bills.sections import Rules
 from usagemart.spreadsheets.errors import BadTable, failing_alone
 
 # Raise it when the same file would give other rows, and every file is read again.
-VERSION = 3
+VERSION = 4
 TABLE_SUFFIXES = ".csv .tsv .gz .parquet .json .jsonl .ndjson .xlsx .xlsm .xls .ods .zip"
 
 Keep = Callable[[str, pa.Table], None]
@@ -79,12 +80,18 @@ class Reader:
         self._connection = self._connection or summing.connect(self._scratch, self._memory_limit_mb)
         is_header = partial(choice.is_header, rules, name)
         tab = next((section["sheet"] for section in near if "sheet" in section), None)
-        sheet = open_sheet(self._connection, path, self._scratch / "sheet", is_header, tab)
+        is_named_as_table = path.suffix.lower() in TABLE_SUFFIXES.split()
+        try:
+            sheet = open_sheet(self._connection, path, self._scratch / "sheet", is_header, tab)
+        except NoTable as error:
+            if is_named_as_table:
+                raise
+            raise NoBill(str(error).partition(". ")[0]) from None
         chosen = choice.choose(self._connection, sheet, name, rules)
         format, settings = chosen.format, chosen.settings
         if not sheet.headings and may_be_empty:
             return Content(file_id="empty")
-        if not format and path.suffix.lower() not in TABLE_SUFFIXES.split():
+        if not format and not is_named_as_table:
             raise NoBill("it is not a bill of any known format")
         if not sheet.headings:
             raise BadBill("it is empty")

@@ -20,10 +20,15 @@ from duckdb import DuckDBPyConnection as Connection
 
 from usagemart.quoting import literal
 from usagemart.sources.bills.reading.archives import unzipped
-from usagemart.sources.bills.reading.workbooks import workbook_sheets, write_as_csv
+from usagemart.sources.bills.reading.workbooks import (
+    NoTable,
+    date_in_charge,
+    workbook_sheets,
+    write_as_csv,
+)
 from usagemart.sources.bills.records import BadBill
 from usagemart.spreadsheets import pages
-from usagemart.spreadsheets.delimited import DELIMITERS
+from usagemart.spreadsheets.delimited import DELIMITERS, UNFINISHED, ZEROS, unwrapped
 from usagemart.spreadsheets.encodings import UTF_8, code_page_warning, encoding_of
 from usagemart.spreadsheets.tables import MOST_LINES_ABOVE_HEADINGS
 from usagemart.spreadsheets.values import trim
@@ -36,6 +41,8 @@ HEAD_BYTES = 1 << 20
 SAMPLE_ROWS = 1000
 
 IsHeader = Callable[[Sequence[str]], bool]
+# How many records are above one, its delimiter and its cells.
+Top = tuple[int, str, list[str]]
 T = TypeVar("T")
 
 
@@ -54,12 +61,18 @@ class Sheet:
     delimiter: str = ","
     # The records before the headings.
     above: int = 0
+    # SQL that stands in for a column, as in `lower(c1) as c1`.
+    replaced: str = ""
     connection: Connection = field(kw_only=True)
     # What a run should say of the file.
     warnings: list[str] = field(default_factory=list)
     # The columns that turned out not to be plain, though their sample was.
     spelt: set[int] = field(default_factory=set)
     answers: dict[object, Any] = field(default_factory=dict)
+
+    @property
+    def is_small(self) -> bool:
+        return 0 < len(self.head) <= HEAD_BYTES // 2
 
     def remembered(self, question: object, answer: Callable[[], T]) -> T:
         """Make a pass over the file only once, however often its SQL is put together."""
@@ -76,6 +89,10 @@ class Sheet:
         return file if self.kind == "parquet" else f"{file}, compression = '{packing}'"
 
     def source(self, is_lenient: bool = False) -> str:
+        table = self._table(is_lenient)
+        return f"(select * replace ({self.replaced}) from {table})" if self.replaced else table
+
+    def _table(self, is_lenient: bool) -> str:
         names, file = [f"c{n}" for n in range(len(self.headings))], self.file()
         if self.kind == "parquet":
             return f"read_parquet({file}) as sheet({', '.join(names)})"
@@ -110,17 +127,24 @@ class Sheet:
         except (EOFError, zlib.error, gzip.BadGzipFile):
             return BadBill("it is cut off or damaged. Copy it again", f"after line {line}")
         except csv.Error as error:
-            return BadBill(f"a quote is not closed ({error}). Is it cut off?", f"line {line + 1}")
+            return BadBill(
+                f"a quote is not closed ({error}), so it may be cut off", f"line {line + 1}"
+            )
         return None
 
     def _fault(self, record: list[str]) -> str | None:
         if "\ufffd" in "".join(record):
             return "a character is not UTF-8. Save the file as UTF-8"
         if self.kind != "csv":
-            return None if _object(record[0]) is not None else "it is not JSON. Is it cut off?"
-        if len(record) != len(self.headings):
-            return f"it has {len(record)} cells for {len(self.headings)} headings. Is it cut off?"
-        return None
+            return None if _object(record[0]) is not None else "it is not JSON, and may be cut off"
+        if len(record) == len(self.headings):
+            return None
+        cause = f"it has {len(record)} cell(s) for {len(self.headings)} headings"
+        if len(record) > len(self.headings):
+            return f"{cause}. Put quotes around values with {self.delimiter!r}"
+        if len(record) == 1 and self.delimiter in record[0]:
+            return f"{cause}, since the whole line is in quotes. Use the file as it was downloaded"
+        return f"{cause}, and may be cut off"
 
     def records(self) -> Iterator[tuple[int, list[str]]]:
         with _opened(self.path, self.is_packed, UTF_8) as file:
@@ -150,7 +174,7 @@ def open_sheet(
         return Sheet(path, "parquet", table.columns, types, connection=connection)
     sheet = Sheet(path, "csv", [], is_packed=is_packed, connection=connection)
     if head.startswith((ZIP, OLD_EXCEL)):
-        write_as_csv(workbook_sheets(path, tab), scratch, is_header, tab)
+        sheet.warnings += write_as_csv(workbook_sheets(path, tab), scratch, is_header, tab)
         sheet.path, sheet.is_packed = scratch, False
     else:
         _as_utf8(sheet, head, scratch, is_header, tab)
@@ -163,6 +187,10 @@ def _as_utf8(
     sheet: Sheet, head: bytes, scratch: Path, is_header: IsHeader, tab: str | None
 ) -> None:
     """Point the sheet at a copy of its text, if DuckDB cannot read that as it is."""
+    with sheet.path.open("rb") as file:
+        file.seek(max(0, sheet.path.stat().st_size - len(ZEROS)))
+        if file.read() == ZEROS and not sheet.is_packed:
+            raise NoTable(UNFINISHED)
     is_small = len(head) < HEAD_BYTES and not sheet.is_packed
     encoding = encoding_of(head if is_small else head.rpartition(b"\n")[0] or head)
     start = head.decode(encoding, errors="replace")
@@ -173,12 +201,13 @@ def _as_utf8(
             text = old.read(MOST_PAGE_MB * 10**6)
             if old.read(1):
                 raise BadBill(f"it is over the limit of {MOST_PAGE_MB} MB. Save it as CSV")
-            write_as_csv(pages.read_page(text), scratch, is_header, tab)
+            sheet.warnings += write_as_csv(pages.read_page(text), scratch, is_header, tab)
         elif is_small:
             # It may be edited by hand, and DuckDB refuses mixed line ends and lines of blanks.
             errors = "surrogateescape" if encoding == UTF_8 else "replace"
             text = re.sub(r"\r\n?", "\n", head.decode(encoding, errors).rstrip("\x1a\0"))
-            scratch.write_bytes(re.sub(r"(?m)^[ \t]+$", "", text).encode(errors=errors))
+            text = unwrapped(re.sub(r"(?m)^[ \t]+$", "", text))
+            scratch.write_bytes(text.encode(errors=errors))
         elif encoding != UTF_8:
             with scratch.open("w", encoding="utf-8", newline="") as new:
                 shutil.copyfileobj(old, new)
@@ -252,11 +281,25 @@ def _csv_sheet(sheet: Sheet, is_header: IsHeader) -> Sheet:
     known = next((top for top in tops if is_header(top[2])), None)
     widest = max(tops, key=lambda top: sum(map(bool, top[2])), default=None)
     if header := known or widest:
+        header = _above_charges(header, [top for top in tops if top[1] == header[1]])
         sheet.above, sheet.delimiter, sheet.headings = header
         sheet.sample = _top(sheet.head, sheet.delimiter, SAMPLE_ROWS)[sheet.above + 1 :]
         # The head may end within the last of these.
         sheet.sample = sheet.sample[:-1] if len(sheet.head) > HEAD_BYTES // 2 else sheet.sample
     return sheet
+
+
+def _above_charges(header: Top, tops: Sequence[Top]) -> Top:
+    """A charge is the widest record where a heading is blank, or where there are none."""
+    above, _, cells = header
+    column = date_in_charge(cells)
+    if column is None or any(date_in_charge(top[2]) != column for top in tops[above + 1 :][:1]):
+        return header
+    for top in reversed(tops[:above]):
+        if sum(map(bool, top[2])) > 1 and date_in_charge(top[2]) is None:
+            return top
+    cause = "it has no row of headings. Add one above the charges, such as Date,Item,Amount"
+    raise NoTable(cause, f"line {above + 1}")
 
 
 def _heading(cell: str) -> str:

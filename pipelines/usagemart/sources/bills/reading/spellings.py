@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import count
+from typing import NamedTuple
 
 import pyarrow as pa
 
@@ -19,6 +20,7 @@ from usagemart.spreadsheets.values import as_typed
 MOST_SPELLINGS = 2_000_000
 # A cast would take the point for a decimal mark, and it may be for thousands.
 TWO_NUMBERS = r" *[-+]?[1-9]\d{0,2}\.\d{3} *"
+GROUPED = r" *-?[1-9]\d{0,2}(\.\d{3})+ *"
 HAS_POINT = r"[^eE]*\.[^eE]*"
 _numbers = count()
 
@@ -44,13 +46,23 @@ class Spellings:
 
 
 def read_numbers(
-    sheet: Sheet, n: int, others: Sequence[int], declared: str | None, assumed: str | None
+    sheet: Sheet,
+    n: int,
+    others: Sequence[int],
+    declared: str | None,
+    assumed: str | None,
+    is_known_format: bool,
 ) -> Spellings:
     """The section's decimal mark comes first, then the column's, the others' and the assumed."""
     [texts] = _distinct(sheet, [_unless_plain(n)])
     typed = {text: as_typed(text) for text in texts}
     shown = numbers.marks_shown(typed.values())
-    if not declared and not shown and any(map(numbers.is_ambiguous, typed.values())):
+    is_continental = declared == "." and sheet.delimiter == ";" and _has_dotted_dates(sheet)
+    if (
+        (is_continental or not declared)
+        and not shown
+        and any(map(numbers.is_ambiguous, typed.values()))
+    ):
         found = _distinct(sheet, [_unless_plain(k) for k in {n, *_number_columns(sheet, others)}])
         shown = numbers.marks_shown(as_typed(text) for column in found for text in column)
     mark = declared or (min(shown) if len(shown) == 1 else None)
@@ -61,15 +73,38 @@ def read_numbers(
         if not mark and sheet.delimiter != ";":
             typed = {k: f"{k}e0" if re.fullmatch(TWO_NUMBERS, k) else v for k, v in typed.items()}
 
+    is_in_doubt = is_continental and "." not in shown
+    # A spreadsheet that expects commas makes 13.493.776 of 1.3493776, and leaves 0.5 as it is.
+    has_commas = any("," in text for text in texts)
+    had_points = not declared and not has_commas and (is_known_format or "." in shown)
+
     def read(text: str) -> Fields:
+        if had_points and re.fullmatch(GROUPED, text) and (mark == "," or text.count(".") > 1):
+            raise ValueError(
+                "may have lost its decimal point in a spreadsheet. Use the file as it was "
+                'downloaded, or give its section decimal_mark = "," if the points mark thousands'
+            )
+        if is_in_doubt and numbers.is_ambiguous(typed[text]):
+            raise ValueError(
+                "is ambiguous: the section has decimal_mark = '.', but semicolons and dates with "
+                'dots mostly go with ",". Write it with two or four decimals, or change the setting'
+            )
         value, sign = numbers.amount(typed[text], mark, is_declared=bool(declared))
         return {"value": _within_a_decimal(value), "sign": sign}
 
-    misread = HAS_POINT if declared == "," else TWO_NUMBERS if mark != "." else None
+    misread = HAS_POINT if declared == "," else TWO_NUMBERS if mark != "." or is_in_doubt else None
     return _stored(sheet, n, texts, read, ("value", "sign"), misread)
 
 
-def read_dates(sheet: Sheet, n: int, declared: str | None, assumed: Sequence[str]) -> Spellings:
+class Orders(NamedTuple):
+    """What to assume, in turn, of dates that do not show their order."""
+
+    written: str | None = None
+    general: str | None = None
+    usual: str | None = None
+
+
+def read_dates(sheet: Sheet, n: int, declared: str | None, assumed: Orders) -> Spellings:
     """The section's order comes first, then the file's own, and last those assumed, in turn."""
     columns = _date_columns(sheet, n)
     left = [f"if(from_iso(c{k}::varchar) is null, c{k}::varchar, null)" for k in columns]
@@ -77,12 +112,14 @@ def read_dates(sheet: Sheet, n: int, declared: str | None, assumed: Sequence[str
     typed = {text: as_typed(text) for text in found[n]}
     is_year_first = "ymd" in (declared, *assumed)
     possible = dates.possible_orders(typed.values(), is_year_first)
-    others = (as_typed(text) for texts in found.values() for text in texts)
+    others = [as_typed(text) for texts in found.values() for text in texts]
     narrower = dates.possible_orders(others, is_year_first)
     is_contradicted = len(possible) > 1 and bool(narrower) and declared in possible - narrower
     possible = narrower or possible
     proved = declared or (min(possible) if len(possible) == 1 else None)
     order = proved or next((order for order in assumed if order in possible), None)
+    if not proved and order and (assumed.written or assumed.usual):
+        order = _order_of_report(sheet, others, order, assumed)
     months = dates.months_among(typed.values())
 
     def read(text: str) -> Fields:
@@ -95,6 +132,27 @@ def read_dates(sheet: Sheet, n: int, declared: str | None, assumed: Sequence[str
         return {"value": dates.moment(typed[text], order, bool(proved), bool(declared))}
 
     return _stored(sheet, n, found[n], read, ("value", "is_month"))
+
+
+def _order_of_report(sheet: Sheet, texts: Sequence[str], order: str, assumed: Orders) -> str:
+    """A vendor's daily report may have been saved again by a spreadsheet with another order."""
+    meant = {text: days for text in texts if len(days := dates.days_meant(text)) > 1}
+    shown = dates.order_of_days(texts)
+    if not meant or shown == order or not (shown or order not in assumed[:2]):
+        return order
+    # As the vendor writes them, first days may be those of a report by month.
+    is_monthly = assumed.written and all(dates.moment(text, order).day == 1 for text in meant)
+    order = shown if shown and not is_monthly else order
+    sheet.warnings.append(
+        f"{min(meant)!r} is read as {dates.moment(min(meant), order).date()}"
+        f"{', which gives successive days' * (order == shown)}. If that is wrong, use the file as "
+        "it was downloaded, or give date_order in a section for it"
+    )
+    return order
+
+
+def _has_dotted_dates(sheet: Sheet) -> bool:
+    return any(re.match(r" *\d\d?\.\d\d?\.\d\d", cell) for row in sheet.sample for cell in row)
 
 
 def _unless_plain(n: int) -> str:

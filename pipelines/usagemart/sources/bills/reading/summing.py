@@ -15,6 +15,7 @@ from usagemart.sources.bills.reading.cells import FAILURE, NOT_PLAIN, Cells
 from usagemart.sources.bills.reading.rearranging import rearranged
 from usagemart.sources.bills.reading.sheets import Sheet
 from usagemart.sources.bills.reading.sums_query import MOST_SUMMED_ROWS, sums_query
+from usagemart.sources.bills.reading.totals import with_dates
 from usagemart.sources.bills.records import BadBill, FileDay, schema_of
 from usagemart.sources.bills.sections import Rules, Section
 
@@ -129,6 +130,7 @@ class Summing:
     def _prepare(self) -> None:
         if self.format.rearrange:
             self.sheet = rearranged(self.sheet, self.format.rearrange)
+        self.sheet = with_dates(self.connection, self.sheet, self.settings, self.rules)
         if cause := self._of_first_row(self.format.refusal):
             self._is_refused = True
             raise BadBill(cause)

@@ -1,31 +1,35 @@
 """Leaves out a file's blank rows, its repeated headings and its rows of totals."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 from duckdb import DuckDBPyConnection as Connection
 
-from usagemart.quoting import literal
+from usagemart.quoting import literal, toml
 from usagemart.sources.bills.format import Format
 from usagemart.sources.bills.reading.cells import Cells
-from usagemart.sources.bills.reading.sheets import HEAD_BYTES, Sheet
+from usagemart.sources.bills.reading.sheets import Sheet
 from usagemart.sources.bills.records import BadBill
 from usagemart.sources.bills.sections import Rules, Section, plain
 from usagemart.spreadsheets import totals
-from usagemart.spreadsheets.totals import Finding, Line
+from usagemart.spreadsheets.running_sums import Line
+from usagemart.spreadsheets.totals import Finding, Found
 
 # In a longer file, only the columns that a section names are searched for what a total is of.
 MOST_ROWS_COMPARED = 50_000
 MOST_NAMED = 3
+MOST_LISTED = 8
 NAMES = ("product", "project", "project_name", "account_id", "category", "team", "currency")
 DOUBTS = {
     Finding.ONLY_THE_LABEL: "its amount is not the sum of the other rows",
     Finding.ONLY_THE_SUM: "its amount is the sum of other rows",
 }
 
-# Rows with a label or no date stay apart. Those between two of them are summed.
+# Rows with a label or no date stay apart. Those between two of them are summed. A row with a
+# bad date is left for the pass that names its line.
 LINES = """
     with numbered as (
         select *, row_number() over () as number from {source}
@@ -34,7 +38,7 @@ LINES = """
         select *, {day}::date as day, {amount} as amount, day is null or {has_label} as is_apart,
             count(*) filter (is_apart) over (order by number) as block
         from numbered
-        where {is_filled}
+        where {is_filled} and (day is not null or {has_label} or {is_undated})
     )
     select min(number), day, sum(amount), if(is_apart, {cells}, {compared}) as cells, count(*),
         any_value({digest}), bool_or({has_label})
@@ -47,7 +51,38 @@ LINES = """
 class Total(NamedTuple):
     line: Line
     finding: Finding
+    label: str
     digest: int
+
+
+class Rows(NamedTuple):
+    lines: list[Line]
+    digests: dict[int, int]
+    found: dict[int, Found]
+
+
+def with_dates(connection: Connection, sheet: Sheet, settings: Section, rules: Rules) -> Sheet:
+    """Date an invoice's tax as its last charge, if all are of one month and its total has both."""
+    cells = Cells(sheet, settings, rules, is_lenient=True)
+    if "date" not in settings or not sheet.is_small or not cells.raw(settings["date"]):
+        return sheet
+    if not _has_any(connection, sheet, _is_undated(cells)):
+        return sheet
+    day, amount = cells.moment(settings["date"]), cells.number(settings["amount"])
+    lines, digests, found = _rows(
+        connection, sheet, cells, day, amount, _is_filled(sheet, cells.used)
+    )
+    dated = {line.day: line for line in lines if line.day and line.number not in found}
+    charges = totals.undated_charges(lines, found)
+    if not charges or len({day.replace(day=1) for day in dated}) != 1:
+        return sheet
+    [column], last = cells.raw(settings["date"]), max(dated)
+    # Its own text keeps a month a month.
+    text = literal(dated[last].cells[int(column[1:])] or str(last))
+    is_charge = _is_among(sheet, (digests[line.number] for line in charges))
+    places = ", ".join(sheet.where(line.number) for line in charges[:MOST_NAMED])
+    sheet.warnings.append(f"counted on {last}, with no date but as part of the total: {places}")
+    return replace(sheet, replaced=f"if({is_charge}, {text}, {column}) as {column}")
 
 
 def is_data(
@@ -62,15 +97,12 @@ def is_data(
 
     With no format it is only a first look, which neither asks nor warns.
     """
-    is_filled = f"({' or '.join(f'{cell} is not null' for cell in used)})"
-    if sheet.kind == "csv" and len(used) > 1:
-        same = (
-            f"{c} is not distinct from {literal(sheet.headings[int(c[1:])])}" for c in used[-2:]
-        )
-        is_filled += f" and not ({' and '.join(same)})"
+    is_filled = _is_filled(sheet, used)
     cells = Cells(sheet, settings, rules, is_lenient=True)
     if "date" in settings:
-        if not _has_any(connection, sheet, cells):
+        is_apart = f"{_is_undated(cells)} or {_has_label(sheet, settings)}"
+        # Only a small file is searched for sums that have no label.
+        if not sheet.is_small and not _has_any(connection, sheet, is_apart):
             return is_filled
         day, amount = cells.moment(settings["date"]), cells.number(settings["amount"])
     elif format and format.total and not format.rearrange and _has_added_total(sheet):
@@ -78,30 +110,46 @@ def is_data(
         day, amount = format.starts(cells), total.sql(cells)
     else:
         return is_filled
-    find = partial(_find, connection, sheet, settings, day, amount, is_filled)
-    found = sheet.remembered((day, amount, is_filled), find)
+    lines, digests, by_number = _rows(connection, sheet, cells, day, amount, is_filled)
+    found = [
+        Total(n, *by_number[n.number], digests[n.number]) for n in lines if n.number in by_number
+    ]
     # Whatever a vendor itself has dated is a charge.
     if not (found := [total for total in found if "date" in settings or not total.line.day]):
         return is_filled
     if format:
         _report(sheet, found)
-    digests = ", ".join(sorted({f"{total.digest}::ubigint" for total in found}))
-    return f"{is_filled} and {_digest(sheet)} not in ({digests})"
+    return f"{is_filled} and not {_is_among(sheet, (total.digest for total in found))}"
 
 
-def _has_any(connection: Connection, sheet: Sheet, cells: Cells) -> bool:
-    """Say in one pass whether any row has a label or no date. Most files need no more."""
-    dates = [
-        f"not regexp_matches(coalesce({c}, ''), '\\d')" for c in cells.raw(cells.settings["date"])
-    ]
-    is_apart = " or ".join([*dates, _has_label(sheet, cells.settings)])
-    sql = f"select 1 from {sheet.source(True)} where {is_apart} limit 1"
+def _is_filled(sheet: Sheet, columns: Iterable[str]) -> str:
+    used = sorted(columns)
+    is_filled = f"({' or '.join(f'{cell} is not null' for cell in used)})"
+    if sheet.kind == "csv" and len(used) > 1:
+        same = (
+            f"{c} is not distinct from {literal(sheet.headings[int(c[1:])])}" for c in used[-2:]
+        )
+        is_filled += f" and not ({' and '.join(same)})"
+    return is_filled
+
+
+def _is_undated(cells: Cells) -> str:
+    columns = cells.raw(cells.settings["date"])
+    return next((f"not regexp_matches(coalesce({c}, ''), '\\d')" for c in columns), "false")
+
+
+def _has_any(connection: Connection, sheet: Sheet, condition: str) -> bool:
+    sql = f"select 1 from {sheet.source(True)} where {condition} limit 1"
     return sheet.remembered(sql, lambda: bool(connection.execute(sql).fetchall()))
+
+
+def _is_among(sheet: Sheet, digests: Iterable[int]) -> str:
+    return f"({_digest(sheet)} in ({', '.join(f'{n}::ubigint' for n in sorted({*digests}))}))"
 
 
 def _has_added_total(sheet: Sheet) -> bool:
     """A vendor's own file has none, but someone may have put one at its end."""
-    if sheet.kind != "csv" or len(sheet.head) > HEAD_BYTES // 2:
+    if sheet.kind != "csv" or not sheet.is_small:
         return False
     last = sheet.head.rstrip().rpartition("\n")[2].replace('"', "").split(sheet.delimiter)
     return not any(re.search(r"\d[-/.]\d+[-/.]\d", cell) for cell in last)
@@ -130,9 +178,24 @@ def _has_label(sheet: Sheet, settings: Section) -> str:
     return f"coalesce({' or '.join(fits)}, false)"
 
 
+def _rows(
+    connection: Connection, sheet: Sheet, cells: Cells, day: str, amount: str, is_filled: str
+) -> Rows:
+    # Only text shows whether a date is missing or bad.
+    has_text = "date" in cells.settings and cells.raw(cells.settings["date"])
+    asked = (day, amount, is_filled, _is_undated(cells) if has_text else "true")
+    return sheet.remembered(asked, partial(_find, connection, sheet, cells.settings, *asked))
+
+
 def _find(
-    connection: Connection, sheet: Sheet, settings: Section, day: str, amount: str, is_filled: str
-) -> list[Total]:
+    connection: Connection,
+    sheet: Sheet,
+    settings: Section,
+    day: str,
+    amount: str,
+    is_filled: str,
+    is_undated: str,
+) -> Rows:
     source, has_label = sheet.source(True), _has_label(sheet, settings)
     [(count,)] = connection.execute(f"select count(*) from {source}").fetchall()
     cells = [f"coalesce(trimmed({text}), '')" for text in _texts(sheet)]
@@ -147,17 +210,21 @@ def _find(
         amount=amount,
         has_label=has_label,
         is_filled=is_filled,
+        is_undated=is_undated,
         cells=f"[{', '.join(cells)}]",
         compared=f"[{', '.join(compared)}]",
         digest=_digest(sheet),
     )
     rows = [(Line(*row[:5]), *row[5:]) for row in connection.execute(sql).fetchall()]
-    if "total_labels" in settings:
-        return [Total(line, Finding.TOTAL, digest) for line, digest, is_named in rows if is_named]
     # The words in a row's tags are no label.
     lines = [line if has_it or not line.day else _unlabelled(line) for line, _, has_it in rows]
-    found = totals.find_totals(lines)
-    return [Total(n, found[n.number], digest) for n, digest, _ in rows if n.number in found]
+    if "total_labels" in settings:
+        found = {
+            n.number: Found(Finding.TOTAL, totals.label_of(n)) for n, _, has_it in rows if has_it
+        }
+    else:
+        found = totals.find_totals(lines)
+    return Rows(lines, {line.number: digest for line, digest, _ in rows}, found)
 
 
 def _unlabelled(line: Line) -> Line:
@@ -165,12 +232,14 @@ def _unlabelled(line: Line) -> Line:
 
 
 def _report(sheet: Sheet, found: list[Total]) -> None:
-    for line, finding, _ in found:
+    for line, finding, label, _ in found:
         if finding in DOUBTS:
+            labels = [*dict.fromkeys(toml(total.label[:60]) for total in found if total.label)]
             raise BadBill(
-                f"{totals.label_of(line)[:60]!r} may be a total or a charge, since "
+                f"{repr(label[:60]) if label else 'the row'} may be a total or a charge, since "
                 f"{DOUBTS[finding]}. In its section, list the labels of totals, as in "
-                'total_labels = ["* total"], or give total_labels = [] if it has none',
+                f"total_labels = [{', '.join(labels[:MOST_LISTED]) or toml('* total')}], or give "
+                "total_labels = [] if it has none",
                 sheet.where(line.number),
             )
     odd_first = sorted(found, key=lambda total: total.finding is Finding.TOTAL)
@@ -181,7 +250,7 @@ def _report(sheet: Sheet, found: list[Total]) -> None:
 
 def _shown(sheet: Sheet, total: Total) -> str:
     line = total.line
-    label = f" {label[:60]!r}" if (label := totals.label_of(line)) else ""
+    label = f" {total.label[:60]!r}" if total.label else ""
     amount = f" of {line.amount.normalize():f}" if line.amount else ""
     odd = " (which is not the sum of the rows)" * (total.finding is Finding.OTHER_TOTAL)
     return f"{sheet.where(line.number)}{label}{amount}{odd}"
