@@ -225,3 +225,4 @@ create table if not exists inputs.ended (
     account varchar,
     last_day date
 );
+alter table inputs.ended add column if not exists project varchar;
