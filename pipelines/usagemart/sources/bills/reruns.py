@@ -55,7 +55,7 @@ def _add_series(current: Current, deliveries: Sequence[list[File]]) -> None:
 
 def _without_emptied(current: Current, deliveries: Sequence[list[File]]) -> list[list[File]]:
     """A run with no rows at all, for days that had some, may have failed."""
-    kept = []
+    kept: list[list[File]] = []
     for parts in deliveries:
         first = parts[0]
         is_empty = all(part.file_id and not part.row_count for part in parts)
