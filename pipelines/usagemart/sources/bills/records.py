@@ -29,7 +29,7 @@ class BadBill(Exception):
         self.affected_months: str | None = None
 
     def at(self, path: str) -> str:
-        end = "" if "\n" in str(self) else "."
+        end = "" if "\n" in str(self) or str(self).endswith("?") else "."
         return f"{path}{f', {self.where}' if self.where else ''}: {self}{end}"
 
 
@@ -148,6 +148,8 @@ class Covered:
     state: str
     # Whether a file that may have cost for it has failed, or overlaps by no known rule.
     has_problem: bool
+    # The projects whose stopped exports alone keep it partial, with a line break between them.
+    awaited_projects: str | None = None
 
 
 @dataclass(frozen=True)
