@@ -112,7 +112,9 @@ def _advice_on_bills(connection: Connection) -> str:
     unread = ", ".join(first_few([path for (path,) in rows]))
     return (
         "\nIf a bill holds its whole month, say so with the setting whole_months. If a vendor's "
-        "bills have ended, enter it in inputs/ended.csv, under the headings vendor,account,to."
+        "bills have ended, enter it in inputs/ended.csv, under the headings vendor,account,to. "
+        "If only one export has, name its projects there too, under project: `usagemart alerts` "
+        "lists them."
         + f"\nMend, skip or remove what cannot be read or counted: {unread}"
         * bool(unread)
     )

@@ -1,5 +1,6 @@
 """Rows that last longer than a day, bills that stop or are unread, and fees that they repeat."""
 
+import re
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 
@@ -11,6 +12,8 @@ from tests.bills.test_answers import TOTALS, export
 from tests.support import Project, Warnings
 from usagemart.close import book
 from usagemart.errors import BadSettings
+from usagemart.report.page import render
+from usagemart.report.published import published_file
 from usagemart.simulator import Simulator
 
 NOW = datetime(2025, 4, 11, 12, tzinfo=UTC)
@@ -74,6 +77,10 @@ FOCUS = {
     ],
     "credited": [*daily("credited", 10), *daily("credited", -3, **CREDIT)],
     "ran_out": [*daily("ran_out", 10), *daily("ran_out", -3, last=date(2025, 3, 20), **CREDIT)],
+    "used_up": [*daily("used_up", 10), *daily("used_up", -10, last=date(2025, 4, 5), **CREDIT)],
+    "last_bit": [*daily("last_bit", 10), *daily("last_bit", -10, last=date(2025, 4, 2), **CREDIT)],
+    "so_far": [*monthly("so_far", 900, [3]), *monthly("so_far", 300, [4])],
+    "fixed": monthly("fixed", 900, [3, 4]),
     "goodwill": [*daily("goodwill", 10), charge(date(2025, 4, 2), -50, "goodwill", **CREDIT)],
     "new": daily("new", 10, date(2025, 4, 8)),
     "stopped": daily("stopped", 10, date(2024, 11, 1), date(2024, 12, 31)),
@@ -91,6 +98,26 @@ LISTS = {
     "invoices": "2025-02-03,1000,a\n2025-03-03,1000,a\n2025-04-03,1000,a",
     "whole": "2025-02-03,1000,a\n2025-03-03,1000,a",
 }
+# Each export's projects, first day and last day. One of p1 runs beside them throughout.
+EXPORTS = {
+    "halved": [(["002"], date(2025, 1, 1), date(2025, 2, 28))],
+    "resumed": [(["002"], date(2025, m, 1), date(2025, m, 31)) for m in (1, 3)],
+    "wound_up": [(["002"], date(2025, 1, 1), date(2025, 2, 14))],
+    "taken_over": [
+        (["002"], date(2025, 1, 1), date(2025, 1, 31)),
+        (["002", "003"], date(2025, 2, 1), date(2025, 3, 31)),
+    ],
+}
+
+
+def deliver(folder, vendor, projects, first, last):
+    rows = [row for name in projects for row in daily(vendor, 1, first, last, SubAccountId=name)]
+    export = f"{vendor}/{'-'.join(projects)}"
+    for month in {row["BillingPeriodStart"][:7] for row in rows}:
+        path = f"{export}/data/BILLING_PERIOD={month}/e-00001.csv.gz"
+        folder.put(path, [row for row in rows if row["BillingPeriodStart"].startswith(month)])
+        manifest = f"{export}/metadata/BILLING_PERIOD={month}/e-Manifest.json"
+        folder.put(manifest, {"dataFiles": [f"s3://bucket/{path}"]})
 
 
 @pytest.fixture(scope="module")
@@ -102,11 +129,15 @@ def company(tmp_path_factory):
             folder.put(f"{name}.csv", rows, at="2025-04-11T06:00")
         for name, rows in LISTS.items():
             folder.put(f"{name}/bill.csv", f"Date,Amount,Item\n{rows}\n", at="2025-04-11T06:00")
+        for name, exports in EXPORTS.items():
+            for one in [(["p1"], date(2025, 1, 1), date(2025, 3, 31)), *exports]:
+                deliver(folder, name, *one)
         folder.put("bad.csv", [charge(date(2025, 2, 3), "free", "euro")])
         sections = {name: SETTINGS.replace("listed", name) for name in LISTS}
         sections["whole"] += "whole_months = true\n"
         folder.configure("".join(sections.values()))
-        project.write("inputs/ended.csv", "vendor,to\nEnded,2025-02-14\nthirds,2025-02-28\n")
+        ended = "Ended,,2025-02-14\nthirds,,2025-02-28\nwound_up,2,2025-02-14\n"
+        project.write("inputs/ended.csv", f"vendor,project,to\n{ended}")
         fees = [
             "vendor,account,product,fee,currency,period,from",
             "plan,0012,platform,1000,USD,monthly,2025-03-01",
@@ -164,6 +195,9 @@ def test_each_spread_day_has_its_own_rate(company):
         ("running_tax", 300 * Decimal("1.1")),
         ("credited", 30 * 7),
         ("ran_out", 300),
+        ("used_up", 250),
+        ("last_bit", 280),
+        ("fixed", 900),
         ("goodwill", 300 - 50),
         ("new", 23 * 10),
         ("list", 1000),
@@ -176,9 +210,13 @@ def test_the_months_forecast(company, vendor, forecast):
     assert months(company, vendor, "forecast")[4] == forecast
 
 
-def test_a_few_dated_rows_cannot_be_foreseen(company):
-    sql = "select vendor from fct_forecast where cost is null order by all"
-    assert company.query(sql) == [("invoices",), ("weekly",)]
+def test_a_few_dated_rows_or_a_row_for_the_month_so_far_cannot_be_foreseen(company):
+    unknown = {
+        name for (name,) in company.query("select vendor from fct_forecast where cost is null")
+    }
+    assert unknown == {"invoices", "weekly", "so_far", "once", "renamed"}
+    assert months(company, "so_far", "is_forecast_complete")[4] is False
+    assert months(company, "fixed", "is_forecast_complete")[4] is True
     assert months(company, "invoices", "is_forecast_complete")[4] is False
 
 
@@ -190,11 +228,34 @@ def test_a_monthly_charge_is_no_spike_and_no_part_of_one(company):
 
 def test_a_bill_that_stops_raises_one_alert_and_leaves_its_months_open(company):
     found = alerts(company, "missing_bill")
-    assert found.keys() == {"stopped", "stalled", None}
+    assert found.keys() == {"stopped", "stalled", "list", "halved", "resumed", None}
     assert "no bill after 2024-12-31" in found["stopped"]
     assert "The bills of history, history2 stopped over a year ago" in found[None]
     sql = "select distinct vendor from rpt_cost_gaps where usage_date = '2025-03-20' order by all"
-    assert company.query(sql) == [("history",), ("history2",), ("stopped",)]
+    assert company.query(sql) == [("halved",), ("history",), ("history2",), ("stopped",)]
+
+
+@pytest.mark.parametrize(
+    ("vendor", "complete"),
+    [("halved", [1, 2]), ("resumed", [1, 3]), ("wound_up", [1, 2, 3]), ("taken_over", [1, 2, 3])],
+)
+def test_a_month_needs_each_export_until_it_is_ended_or_taken_over(company, vendor, complete):
+    found = months(company, vendor, "is_complete")
+    assert [month for month in sorted(found) if found[month]] == complete
+
+
+def test_an_alert_names_what_is_missing_between_or_beside_other_bills(company):
+    found = alerts(company, "missing_bill")
+    assert "export of 002 on 31 days from 2025-03-01 to 2025-03-31" in found["halved"]
+    assert "no bill for 2025-02," in found["list"]
+
+
+def test_the_report_marks_a_month_that_a_list_lacks(company):
+    with published_file(company.settings().folder) as connection:
+        page = render(connection, date(2025, 3, 1))
+    row = page[page.index("Spend by vendor") :].split(">List</td>")[1].split("</tr>")[0]
+    cells = re.findall(r">([^<>]+)</td>", row)
+    assert [cell.endswith("†") for cell in cells[-4:]] == [False, False, True, False]
 
 
 def test_a_vendor_that_has_ended_is_complete_and_not_forecast(company):

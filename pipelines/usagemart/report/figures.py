@@ -125,6 +125,12 @@ FIRST_QUERIES = {
         group by all
     """,
 }
+# A month of which nothing is known has no row in rpt_monthly_spend.
+UNKNOWN_MONTHS = """
+    select distinct vendor, date_trunc('month', usage_date)::date as month_start
+    from rpt_cost_gaps
+    where reason = 'not_loaded' and usage_date between {month} - interval 5 month and {end}
+"""
 SPENDERS = {
     "Teams": ("team", "coalesce(team, 'No team')", "null"),
     "People": ("user", "user_email", "null"),
@@ -156,6 +162,7 @@ def figures(connection: Connection, period: Period) -> dict[str, Any]:
     found |= {name: rows(sql) if period.tells_of_today else [] for name, sql in PRESENT.items()}
     for name, (table, sql) in figures_month_end.QUERIES.items():
         found[name] = rows(sql) if has_table(connection, table) else []
+    found["unknown_months"] = rows(UNKNOWN_MONTHS) if has_table(connection, "rpt_cost_gaps") else []
     # With no teams and no closed month, a chargeback only repeats the total.
     if not (found["closes"] or any(row["team"] for row in found["chargeback"])):
         found["chargeback"] = []

@@ -4,13 +4,14 @@ import string
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
+from itertools import product
 
 import jinja2
 from duckdb import DuckDBPyConnection as Connection
 from plotly.offline import get_plotlyjs
 
 from usagemart.report import charts
-from usagemart.report.breakdown import Line, breakdown, lines_of, total
+from usagemart.report.breakdown import Amount, Line, breakdown, lines_of, total
 from usagemart.report.figures import figures
 from usagemart.report.formats import rounded
 from usagemart.report.period import period_of
@@ -36,6 +37,10 @@ def render(connection: Connection, month: date | None = None) -> str:
         )
 
     vendors = sorted(lines(by_vendor.values()), key=lambda line: -line.size(*totals))
+    unknown = {(row["vendor"], row["month_start"]) for row in found["unknown_months"]}
+    for line, column in product(vendors, totals):
+        if (line.vendor, column) in unknown:
+            line.months.setdefault(column, Amount(None, has_unpriced_use=False, is_partial=True))
     colours = charts.colours_of([line.vendor for line in vendors])
     breakdowns = {
         noun: breakdown(lines(found[f"{noun}s"]), period.month, period.before)

@@ -4,6 +4,11 @@ models:
       Alerts of bills that have stopped arriving. One row a vendor and account, and one for all that
       stopped over a year ago.
 
+  - name: int_bill_gap_alerts
+    description: >-
+      Alerts of an export that has stopped beside others, and of months missing between two bills.
+      One row a vendor, account and subject (export or months).
+
   - name: int_credit_alerts
     description: >-
       Alerts of a low balance, a paused account and expiring credit. A balance that several keys see

@@ -21,7 +21,7 @@ select
     'unread_bill' as alert_type,
     path as subject,
     2 as severity,
-    'Totals leave out a bill. ' || split_part(min(message), chr(10), 1) as message
+    'A bill cannot be counted as it is now. ' || split_part(min(message), chr(10), 1) as message
 from {{ source('bills', 'problems') }}
 group by path
 

@@ -1,4 +1,9 @@
 models:
+  - name: int_awaited_projects
+    description: >-
+      The projects whose export has stopped while others of the account go on. One row a day,
+      vendor, account and project.
+
   - name: int_bill_endings
     description: >-
       The last day of the accounts that inputs/ended.csv names. One row a vendor and account.

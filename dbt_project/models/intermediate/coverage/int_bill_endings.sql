@@ -13,4 +13,5 @@ select
     arg_max(ended.last_day, ended.account is not null) as ended_on
 from accounts
 inner join {{ source('inputs', 'ended') }} as ended on {{ same_account('accounts', 'ended') }}
+where ended.project is null
 group by all

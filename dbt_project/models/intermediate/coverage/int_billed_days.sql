@@ -38,6 +38,14 @@ ended as (
     having max(covered.usage_date) <= last_day(endings.ended_on)
 ),
 
+-- Nor does it for a day that lacks only the exports of projects that have ended.
+no_longer_awaited as (
+    select covered.* replace ('complete' as state)
+    from covered
+    anti join {{ ref('int_awaited_projects') }} using (usage_date, vendor, account)
+    where covered.awaited_projects is not null
+),
+
 spans as (
     select * from paid_ahead
     union all by name
@@ -46,6 +54,8 @@ spans as (
 
 days as (
     select * from covered
+    union all by name
+    select * from no_longer_awaited
     union all by name
     select
         * exclude (first_day, last_day),

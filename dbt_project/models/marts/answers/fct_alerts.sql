@@ -9,6 +9,8 @@ with alerts as (
     union all by name
     select * from {{ ref('int_bill_alerts') }}
     union all by name
+    select * from {{ ref('int_bill_gap_alerts') }}
+    union all by name
     select * from {{ ref('int_fee_alerts') }}
     union all by name
     select * from {{ ref('int_vendor_alerts') }}

@@ -3,9 +3,10 @@
 import json
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
-from itertools import pairwise
+from functools import cache
+from itertools import chain, pairwise
 
 from usagemart.sources.bills.file_spans import FileSpan
 from usagemart.sources.bills.format import Overlap
@@ -14,6 +15,8 @@ from usagemart.sources.bills.times import DAY, Span, days_in, midnight, next_mon
 
 # A vendor, an account and a subject.
 Whose = tuple[str, str, str]
+# The times that each export, or each delivery of none, shows whole.
+Shown = dict[Whose, dict[str, list[Span]]]
 SHORTEST_MONTH = DAY * 28
 # With rows on fewer days a month, a file is a list of charges and not daily use.
 FEWEST_DAILY_DAYS = 4
@@ -33,7 +36,7 @@ def coverage(
             file_span
         )
     states: dict[tuple[date, Whose], str] = {}
-    shown: dict[Whose, list[Span]] = defaultdict(list)
+    shown: Shown = defaultdict(lambda: defaultdict(list))
     for file_spans in deliveries.values():
         if reach := _reach(file_spans):
             file = file_spans[0].file
@@ -43,18 +46,21 @@ def coverage(
                 for whose in _whose(file_spans[0]):
                     states |= {(day, whose): "partial" for day in days_in((start, end))}
                     if file_spans[0].format.is_whole and start < known_to:
-                        shown[whose].append((start, min(end, known_to)))
-    for whose, span in _idle(kept, current):
+                        shown[whose][_origin(file)].append((start, min(end, known_to)))
+    for whose, export, span in _idle(kept, current):
         states |= {(day, whose): "partial" for day in days_in(span)}
-        shown[whose].append(span)
-    for whose, spans in shown.items():
-        states |= {(day, whose): "complete" for span in _joined(spans) for day in _whole_days(span)}
+        shown[whose][export].append(span)
+    complete = {whose: _complete_days(spans.values()) for whose, spans in shown.items()}
+    states |= {(day, whose): "complete" for whose, days in complete.items() for day in days}
 
-    for whose, span in _stalled(list(deliveries.values())):
-        states |= {key: "partial" for day in days_in(span) if (key := (day, whose)) in states}
+    awaited = {
+        key: "\n".join(sorted(projects))
+        for key, projects in _awaited_projects(kept, shown, complete).items()
+    }
+    states |= dict.fromkeys(awaited, "partial")
     problems = dict.fromkeys(_days_with_problems(uncertain, broken), "partial")
     return [
-        Covered(day, *whose, state, has_problem=(day, whose) in problems)
+        Covered(day, *whose, state, (day, whose) in problems, awaited.get((day, whose)))
         for (day, whose), state in (states | problems).items()
     ]
 
@@ -76,7 +82,7 @@ def _whose(file_span: FileSpan) -> list[Whose]:
     return [(file_span.vendor, file_span.account, subject) for subject in file_span.format.subjects]
 
 
-def _idle(kept: Sequence[FileSpan], current: Sequence[File]) -> Iterator[tuple[Whose, Span]]:
+def _idle(kept: Sequence[FileSpan], current: Sequence[File]) -> Iterator[tuple[Whose, str, Span]]:
     """A delivery with no rows shows that the accounts of its export's other months had no use."""
     exports = {
         (_export(file_span.file), whose) for file_span in kept for whose in _whose(file_span)
@@ -87,7 +93,7 @@ def _idle(kept: Sequence[FileSpan], current: Sequence[File]) -> Iterator[tuple[W
         if file.delivery not in used and file.covers_from and file.covers_to and made_at:
             span = midnight(file.covers_from), min(midnight(file.covers_to + DAY), made_at)
             own = _export(file)
-            yield from ((whose, span) for export, whose in exports if own and export == own)
+            yield from ((whose, own, span) for export, whose in exports if own and export == own)
 
 
 def _export(file: File) -> str:
@@ -95,23 +101,36 @@ def _export(file: File) -> str:
     return re.sub(r"20\d\d-\d\d(-\d\d)?$", " ", file.series or "")
 
 
-def _stalled(deliveries: Sequence[Sequence[FileSpan]]) -> Iterator[tuple[Whose, Span]]:
-    """Where an export stops within its month, one of other sub-accounts cannot complete it."""
-    reaches = [(file_spans[0], span) for file_spans in deliveries if (span := _reach(file_spans))]
-    for file_span, _ in reaches:
-        if file_span.file.series and (first := file_span.file.covers_from):
-            end = max(
-                span[1]
-                for other, span in reaches
-                if other is file_span
-                or (
-                    other.label == file_span.label
-                    and span[0] < next_month(first)
-                    and other.scopes >= file_span.scopes
-                )
-            )
-            if end < next_month(first):
-                yield from ((whose, (end - DAY, next_month(first))) for whose in _whose(file_span))
+def _origin(file: File) -> str:
+    return _export(file) or file.delivery
+
+
+def _awaited_projects(
+    kept: Sequence[FileSpan], shown: Shown, complete: Mapping[Whose, set[date]]
+) -> dict[tuple[date, Whose], set[str]]:
+    """Where an export stops, only the files or exports that have its projects stand in for it."""
+    origins: dict[tuple[Whose, str], set[str]] = defaultdict(set)
+    exports: dict[tuple[Whose, str], dict[date, set[str]]] = defaultdict(dict)
+    for file_span in kept:
+        file, origin = file_span.file, _origin(file_span.file)
+        for whose in _whose(file_span):
+            for project in file_span.scopes:
+                origins[whose, project].add(origin)
+            if file.series and (first := file.covers_from):
+                exports[whose, origin].setdefault(first, set()).update(file_span.scopes)
+
+    @cache
+    def days_of(whose: Whose, *names: str) -> set[date]:
+        return _complete_days(shown[whose][name] for name in names)
+
+    awaited = defaultdict(set)
+    for (whose, export), projects_from in exports.items():
+        for day in complete.get(whose, set()) - days_of(whose, export):
+            latest = max((first for first in projects_from if first <= day), default=day)
+            for project in projects_from.get(latest, ()):
+                if day not in days_of(whose, *sorted(origins[whose, project])):
+                    awaited[day, whose].add(project)
+    return awaited
 
 
 def _reach(file_spans: Sequence[FileSpan]) -> Span | None:
@@ -158,6 +177,10 @@ def _without_lacking_months(reach: Span, file_spans: Sequence[FileSpan]) -> Iter
                 yield start, next_month(earlier)
                 start = midnight(later)
     yield start, end
+
+
+def _complete_days(spans: Iterable[list[Span]]) -> set[date]:
+    return {day for span in _joined(chain.from_iterable(spans)) for day in _whole_days(span)}
 
 
 def _joined(spans: Iterable[Span]) -> list[Span]:
