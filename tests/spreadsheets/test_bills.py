@@ -369,6 +369,7 @@ REPORT = "sku,unit_type,quantity,gross_amount,net_amount,date"
         (REPORT, ["11/3/25"], None, "2025-11-03", True),
         (REPORT, ["11/3/25"], "dmy", "2025-03-11", False),
         (AZURE, ["02/11/2026", "03/11/2026"], None, "2026-11-02", True),
+        (f"{AZURE},ServiceEnd", ["08/02/2026,09/02/2026"], None, "2026-08-02", False),
         (AZURE, ["02/11/2026"], "dmy", "2026-02-11", False),
         (AZURE, ["02/01/2026", "03/01/2026"], None, "2026-02-01", True),
     ],
@@ -376,7 +377,7 @@ REPORT = "sku,unit_type,quantity,gross_amount,net_amount,date"
 def test_a_daily_report_shows_its_order_by_successive_days(
     bill, headings, cells, general, first, is_warned
 ):
-    row = "s,Storage,m,1,2,USD" if headings == AZURE else "linux,minutes,1,2,2"
+    row = "s,Storage,m,1,2,USD" if AZURE in headings else "linux,minutes,1,2,2"
     read = bill("\n".join([headings, *(f"{row},{cell}" for cell in cells)]), general=general)
     assert str(min(read.days)) == first
     assert (f"is read as {first}" in (read.warning or "")) == is_warned

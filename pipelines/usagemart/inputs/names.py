@@ -7,12 +7,7 @@ from typing import NamedTuple
 
 from usagemart.inputs.files.file import Record
 from usagemart.settings.values import suggestion
-
-LEGAL_FORMS = (
-    "inc incorporated corp corporation co company llc llp lp ltd limited plc pbc opco pte pty "
-    "gmbh ag sa sas sarl srl bv nv ab oy com io"
-)
-_LEGAL_FORM = re.compile(rf"(?<=\w)(\W+({'|'.join(LEGAL_FORMS.split())}))+\W*$")
+from usagemart.sources.bills.vendor_names import LEGAL_FORM, vendor_key
 
 Records = Mapping[str, list[Record]]
 
@@ -30,9 +25,9 @@ class Doubt(NamedTuple):
 
 def link_vendors(inputs: Records, loaded: Collection[str]) -> Iterator[Doubt]:
     """A vendor is known if its cost is loaded, or if it has a subscription."""
-    known = {_vendor_key(vendor): vendor for vendor in loaded}
+    known = {vendor_key(vendor): vendor for vendor in loaded}
     for row in inputs.get("subscriptions", []):
-        if (key := _vendor_key(row["vendor"])) not in known:
+        if (key := vendor_key(row["vendor"])) not in known:
             if meant := _near(row["vendor"], loaded):
                 cause = f"{row['vendor']!r} counts as a vendor of its own. Did you mean {meant}?"
                 yield Doubt("subscriptions", row["line"], cause)
@@ -40,7 +35,7 @@ def link_vendors(inputs: Records, loaded: Collection[str]) -> Iterator[Doubt]:
     vendors, unknown = sorted(known.values()), {}
     for file, rows in inputs.items():
         for row in (row for row in rows if row.get("vendor")):
-            key = _vendor_key(vendor := row["vendor"])
+            key = vendor_key(vendor := row["vendor"])
             if key not in known and (file, key) not in unknown:
                 unknown[file, key] = vendor
                 hint = suggestion(_near(vendor, vendors) or vendor, vendors)
@@ -69,12 +64,6 @@ def link_teams(inputs: Records, tagged: Collection[str] = ()) -> Iterator[Doubt]
         row["team"] = known.get(key, row["team"])
 
 
-def _vendor_key(name: str) -> str:
-    """Drop what does not tell vendors apart: Twilio, Inc. is twilio, and Open AI is openai."""
-    name = re.sub(r"\b(\w)\.", r"\1", name)
-    return re.sub(r"[\s_.,'’®™-]", "", _LEGAL_FORM.sub("", name)) or name
-
-
 def _near(name: str, known: Collection[str]) -> str | None:
-    close = get_close_matches(_LEGAL_FORM.sub("", name), known, n=1, cutoff=0.8)
+    close = get_close_matches(LEGAL_FORM.sub("", name), known, n=1, cutoff=0.8)
     return next(iter(close + [word for word in re.findall(r"\w+", name) if word in known]), None)

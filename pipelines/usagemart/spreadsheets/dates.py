@@ -70,13 +70,14 @@ def order_of_months(cells: Iterable[str]) -> str | None:
     return _only([o for o in meanings[0] if all(o in m and m[o].day == 1 for m in meanings)])
 
 
-def order_of_days(cells: Iterable[str]) -> str | None:
-    """Return the one order that gives successive days of a month, and not a day of each month."""
-    found = [m for cell in {*cells} if len(m := _likely(_TIME.sub("", cell))) > 1]
+def order_of_days(columns: Iterable[Iterable[str]]) -> str | None:
+    """Return the one order that puts all in one month, with successive days in one column."""
+    found = [[_likely(_TIME.sub("", cell)) for cell in column] for column in columns]
     orders = []
     for order in ("dmy", "mdy"):
-        days = {meanings[order] for meanings in found if order in meanings}
-        if len({d.replace(day=1) for d in days}) == 1 and days & {d + timedelta(1) for d in days}:
+        by_column = [{m[order] for m in column if order in m} for column in found]
+        months = {day.replace(day=1) for days in by_column for day in days}
+        if len(months) == 1 and any(d - timedelta(1) in days for days in by_column for d in days):
             orders.append(order)
     return _only(orders)
 

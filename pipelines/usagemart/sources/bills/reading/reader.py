@@ -129,7 +129,7 @@ class Reader:
             first_day=min((day.day for day in days), default=None),
             last_day=max((day.day for day in days), default=None),
             accounts=", ".join(sorted({account_label(d.vendor, d.account) for d in days})),
-            total=_total(days) if format.total else None,
+            total=_total(days, format.is_total_cost) if format.total else None,
             warning="; ".join(dict.fromkeys(filter(None, warnings))) or None,
         )
         return self._known[file_id]
@@ -167,7 +167,7 @@ def content_of(file: File) -> Content:
     return Content(**{field.name: getattr(file, field.name) for field in fields(Content)})
 
 
-def _total(days: Iterable[FileDay]) -> str:
+def _total(days: Iterable[FileDay], is_cost: bool) -> str:
     by_currency = defaultdict(list)
     for day in days:
         by_currency[str(day.currency)].append(day)
@@ -176,7 +176,10 @@ def _total(days: Iterable[FileDay]) -> str:
         for currency, own in sorted(by_currency.items()):
             total = sum((day.total for day in own), Decimal(0)).normalize()
             billed = sum((day.billed for day in own), Decimal(0)).normalize()
-            parts.append(f"{currency} {total:f}" + f" (billed {billed:f})" * (billed != total))
+            first, note = (total, f"billed {billed:f}")
+            if not is_cost:
+                first, note = (billed, f"for use worth {total:f}")
+            parts.append(f"{currency} {first:f}" + f" ({note})" * (billed != total))
     return ", ".join(parts)
 
 

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import count
+from itertools import chain, count
 from typing import NamedTuple
 
 import pyarrow as pa
@@ -112,14 +112,14 @@ def read_dates(sheet: Sheet, n: int, declared: str | None, assumed: Orders) -> S
     typed = {text: as_typed(text) for text in found[n]}
     is_year_first = "ymd" in (declared, *assumed)
     possible = dates.possible_orders(typed.values(), is_year_first)
-    others = [as_typed(text) for texts in found.values() for text in texts]
-    narrower = dates.possible_orders(others, is_year_first)
+    by_column = [list(map(as_typed, texts)) for texts in found.values()]
+    narrower = dates.possible_orders(chain(*by_column), is_year_first)
     is_contradicted = len(possible) > 1 and bool(narrower) and declared in possible - narrower
     possible = narrower or possible
     proved = declared or (min(possible) if len(possible) == 1 else None)
     order = proved or next((order for order in assumed if order in possible), None)
     if not proved and order and (assumed.written or assumed.usual):
-        order = _order_of_report(sheet, others, order, assumed)
+        order = _order_of_report(sheet, by_column, order, assumed)
     months = dates.months_among(typed.values())
 
     def read(text: str) -> Fields:
@@ -134,11 +134,11 @@ def read_dates(sheet: Sheet, n: int, declared: str | None, assumed: Orders) -> S
     return _stored(sheet, n, found[n], read, ("value", "is_month"))
 
 
-def _order_of_report(sheet: Sheet, texts: Sequence[str], order: str, assumed: Orders) -> str:
+def _order_of_report(sheet: Sheet, columns: list[list[str]], order: str, assumed: Orders) -> str:
     """A vendor's daily report may have been saved again by a spreadsheet with another order."""
-    meant = {text: days for text in texts if len(days := dates.days_meant(text)) > 1}
-    shown = dates.order_of_days(texts)
-    if not meant or shown == order or not (shown or order not in assumed[:2]):
+    meant = {text: days for text in chain(*columns) if len(days := dates.days_meant(text)) > 1}
+    shown = dates.order_of_days(columns)
+    if not meant or shown == order or (not shown and order in (assumed.written, assumed.general)):
         return order
     # As the vendor writes them, first days may be those of a report by month.
     is_monthly = assumed.written and all(dates.moment(text, order).day == 1 for text in meant)
