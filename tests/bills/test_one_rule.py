@@ -2,6 +2,7 @@
 
 from datetime import date
 from itertools import pairwise
+from unittest.mock import patch
 
 import pytest
 
@@ -98,6 +99,8 @@ def folder(tmp_path_factory):
 
     both = [*google(9, 10, "by_service"), *days(1, 9, 1, "by_service", ServiceName="Storage")]
     pair("by_service", both, days(1, 9, 1, "by_service", ServiceName="Storage", x_ExportTime=""))
+    storage = days(1, 9, 20, "other_service", ServiceName="Storage", x_ExportTime="")
+    pair("other_service", google(9, 10, "other_service"), storage)
     late = [charge(day, 1, "late_rows", x_ExportTime="") for day in (3, 9)]
     pair("late_rows", google(9, 10, "late_rows"), late)
     put("uncategorized/own.csv", [{"When": "2025-03", "Paid": 50}])
@@ -138,6 +141,7 @@ def folder(tmp_path_factory):
         ("corrected", 300, False),
         ("together", 62, True),
         ("by_service", 99, True),
+        ("other_service", 90, True),
         ("late_rows", 90, True),
         ("uncategorized", 50, False),
         ("groups", 18, False),
@@ -218,3 +222,15 @@ def test_a_download_that_names_nobody_replaces_nobodys_events(tmp_path):
         case: (folder.cursor[case], any(f"{case}/" in error for error in folder.errors))
         for case in DOWNLOADS
     } == {case: expected[2:] for case, expected in DOWNLOADS.items()}
+
+
+@pytest.mark.parametrize(
+    ("api_from", "category", "total", "fails"),
+    [(1, "Usage", None, False), (20, "Usage", None, True), (20, "Purchase", 300, False)],
+)
+def test_a_row_for_a_month_gives_way_to_an_api_whole(tmp_path, api_from, category, total, fails):
+    folder, loaded = Folder(tmp_path), {date(2025, 3, day) for day in range(api_from, 32)}
+    folder.put("a.csv", [charge(1, 300, "openai", ChargeCategory=category, **MONTH)])
+    with patch("usagemart.load.counting._api_days", return_value={"0012": loaded}):
+        folder.read()
+    assert (folder.totals.get("openai"), len(folder.errors)) == (total, fails)

@@ -6,7 +6,7 @@ from datetime import date
 from usagemart.extract.account import account_label
 from usagemart.sources.bills.file_spans import FileSpan, Reason, spelt
 from usagemart.sources.bills.records import Problem
-from usagemart.sources.bills.times import DAY, days_in, midnight, next_month
+from usagemart.sources.bills.times import DAY, LONGEST_MONTH, days_in, midnight, next_month
 from usagemart.sources.bills.vendor_names import usual_name
 
 
@@ -17,7 +17,7 @@ def exclude_api_days(span: FileSpan, loaded: Mapping[str, Collection[date]]) -> 
         if is_sure and account != span.account:
             continue
         api = f"the API of {account_label(usual_name(span.vendor), account)}"
-        rows = {day: _days_of_rows(span, day) for day in span.days}
+        rows = _days_of_rows(span)
         if not (days := [day for day in rows if any(d in api_days for d in rows[day])]):
             continue
         span.excluded_days |= dict.fromkeys(days, Reason("{other} counts {days}", api))
@@ -38,9 +38,15 @@ def exclude_api_days(span: FileSpan, loaded: Mapping[str, Collection[date]]) -> 
             yield Problem(span.name, message)
 
 
-def _days_of_rows(span: FileSpan, day: date) -> list[date]:
-    """Return the days that the rows which start on a day are for."""
-    ends = [part.long_end_at for _, part in span.days[day] if part.long_end_at]
-    if span.is_by_month and len({d.replace(day=1) for d in span.days}) == len(span.days):
-        return list(days_in((midnight(day.replace(day=1)), next_month(day))))
-    return list(days_in((midnight(day), max(ends, default=midnight(day + DAY)))))
+def _days_of_rows(span: FileSpan) -> dict[date, list[date]]:
+    """Return the days of use that each day's rows are for. A fee has only its first."""
+    months = {day.replace(day=1) for day in span.days}
+    if span.is_by_month and len(months) == len(span.days):
+        return {d: list(days_in((midnight(d.replace(day=1)), next_month(d)))) for d in span.days}
+    last_days = {day: day for day in span.days}
+    for charges in span.charges if any(part.long_end_at for part in span.parts) else []:
+        for last_day, category, _ in charges.kinds:
+            is_short = bool(last_day and last_day - charges.day < LONGEST_MONTH)
+            if last_day and (category == "usage" or (is_short and not category)):
+                last_days[charges.day] = max(last_days[charges.day], last_day)
+    return {d: list(days_in((midnight(d), midnight(last + DAY)))) for d, last in last_days.items()}

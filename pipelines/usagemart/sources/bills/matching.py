@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 from usagemart.sources.bills.file_spans import FileSpan
 from usagemart.sources.bills.stored_rows import Charges, RowKind
-from usagemart.sources.bills.times import DAY, Span, meet, midnight, next_month
+from usagemart.sources.bills.times import DAY, LONGEST_MONTH, Span, meet, midnight, next_month
 
 LONGEST_ID = 40
-LONGEST_MONTH = 31 * DAY
 
 
 class Match(NamedTuple):

@@ -95,7 +95,8 @@ def _replace(later: FileSpan, earlier: FileSpan, found: Sequence[Match]) -> None
         raise Conflict(UNORDERED, replaced)
     before = _billed(c for match in replaced for c in match.others)
     after = _billed(c for match in replaced for c in match.ones)
-    if before - after >= CENT and not later.file.overlap and _lacks_charges(later, replaced):
+    is_less = before - after >= CENT or _have_other_products(later, earlier)
+    if is_less and not later.file.overlap and _lacks_charges(later, replaced):
         raise Conflict(FILTERED, replaced, fuller=earlier)
     for match in equal:
         # The earlier file's last day may be only a part, which free use would not show.
@@ -132,13 +133,21 @@ def _is_later(later: FileSpan, earlier: FileSpan, replaced: Sequence[Match]) -> 
 
 def _lacks_charges(later: FileSpan, replaced: Sequence[Match]) -> bool:
     """A correction changes amounts. A filter takes away whole days, events or products."""
-    products = {kind.product for charges in later.charges for kind in charges.kinds}
+    products = _products(later)
     return any(
         not match.ones or any(kind.product not in products for kind in charges.kinds)
         for match in replaced
         for charges in match.others
         if charges.billed
     )
+
+
+def _have_other_products(one: FileSpan, other: FileSpan) -> bool:
+    return one.format is other.format and not _products(one) & _products(other)
+
+
+def _products(span: FileSpan) -> set[str | None]:
+    return {kind.product for charges in span.charges for kind in charges.kinds}
 
 
 def _are_events(one: FileSpan, other: FileSpan) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 
 DAY = timedelta(days=1)
+LONGEST_MONTH = DAY * 31
 # From a time, and up to one.
 Span = tuple[datetime, datetime]
 
@@ -13,7 +14,7 @@ def midnight(day: date) -> datetime:
 
 
 def next_month(day: date) -> datetime:
-    return midnight((day.replace(day=1) + DAY * 31).replace(day=1))
+    return midnight((day.replace(day=1) + LONGEST_MONTH).replace(day=1))
 
 
 def days_in(span: Span) -> Iterator[date]:
