@@ -234,3 +234,13 @@ def test_a_row_for_a_month_gives_way_to_an_api_whole(tmp_path, api_from, categor
     with patch("usagemart.load.counting._api_days", return_value={"0012": loaded}):
         folder.read()
     assert (folder.totals.get("openai"), len(folder.errors)) == (total, fails)
+
+
+def test_two_organizations_cannot_both_be_the_apis(tmp_path):
+    folder = Folder(tmp_path)
+    for name in ("org-a", "org-b"):
+        row = {"start_time_iso": "2025-03-01", "amount_value": 5, "amount_currency": "usd"}
+        folder.put(f"{name}.csv", [row | {"organization_id": name}])
+    assert (folder.read().totals, folder.errors) == ({"openai": 10}, [])
+    with patch("usagemart.load.counting._api_days", return_value={"default": {date(2025, 3, 1)}}):
+        assert "org-b.csv are of several organizations" in folder.read().error("org-a.csv")

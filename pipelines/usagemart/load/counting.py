@@ -101,7 +101,8 @@ def recount(connection: Connection) -> None:
     _rewrite_days(connection, resolution.counted)
     for name in ("exclusions", "coverage", "problems"):
         replace_records(connection, name, getattr(resolution, name))
-    replace_records(connection, "counting_basis", [basis])
+    # Any row in raw_bills would mean that the dbt project has to read bills.
+    replace_records(connection, "counting_basis", [basis] if files else [])
 
 
 def _code() -> list[bytes]:

@@ -1,6 +1,7 @@
 """A day that a vendor's API has loaded is the API's, and no file's."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import date
 
 from usagemart.extract.account import account_label
@@ -36,6 +37,22 @@ def exclude_api_days(span: FileSpan, loaded: Mapping[str, Collection[date]]) -> 
                 "use a file with a row for each day."
             )
             yield Problem(span.name, message)
+
+
+def of_several_organizations(spans: Iterable[FileSpan]) -> Iterator[tuple[FileSpan, Problem]]:
+    """An API's account is one organization, so not all of these can have been the API's."""
+    by_account = defaultdict(list)
+    for span in spans:
+        if span.format.scope == "organization" and span.excluded_days:
+            by_account[span.label].append(span)
+    for label, own in by_account.items():
+        if len({scope for span in own for scope in span.scopes}) > 1:
+            message = (
+                f"{' and '.join(span.name for span in own)} are of several organizations, and the "
+                f"API of {label} is of one. Give the others a [sources.bills.NAME] with an "
+                "`account` each. Until then they are left out on the API's days."
+            )
+            yield from ((span, Problem(span.name, message)) for span in own)
 
 
 def _days_of_rows(span: FileSpan) -> dict[date, list[date]]:

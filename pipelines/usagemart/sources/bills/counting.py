@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date, datetime
 
-from usagemart.sources.bills.api_days import exclude_api_days
+from usagemart.sources.bills.api_days import exclude_api_days, of_several_organizations
 from usagemart.sources.bills.coverage import coverage
 from usagemart.sources.bills.file_spans import FileSpan, Reason, spans_of
 from usagemart.sources.bills.format import Overlap
@@ -37,6 +37,9 @@ def resolve_overlaps(files: Sequence[File], stored: StoredRows, api_days: ApiDay
         for problem in exclude_api_days(span, loaded):
             problems.append(problem)
             uncertain.append(span)
+    for span, problem in of_several_organizations(spans):
+        problems.append(problem)
+        uncertain.append(span)
 
     conflicts = _exclude_overlaps(_by_precedence(spans))
     for left_out, (kept, conflict) in conflicts.items():
