@@ -157,7 +157,7 @@ def _by_series(places: Iterable[Place]) -> dict[str, list[Place]]:
 
 
 def _is_replaced(place: Place, taken: Iterable[Sequence[File]]) -> bool:
-    """`taken` are as late or later. One earlier delivery is tried in place of a broken one."""
+    """`taken` are as late or later. One earlier delivery is read beside a broken or empty one."""
     first, last = place.covers_from, place.covers_to
     covering = [
         parts
@@ -165,5 +165,8 @@ def _is_replaced(place: Place, taken: Iterable[Sequence[File]]) -> bool:
         if first and last and (other := parts[0]).covers_from and other.covers_to
         if other.covers_from <= first and last <= other.covers_to
     ]
-    is_enough = len(covering) > 1 or any(all(part.file_id for part in parts) for parts in covering)
+    is_enough = len(covering) > 1 or any(
+        all(part.file_id for part in parts) and any(part.row_count for part in parts)
+        for parts in covering
+    )
     return is_enough and any(parts[0].position > place.position for parts in covering)
