@@ -52,5 +52,8 @@ where
     -- Two projects' files may each have rows of no project, such as tax.
     and (
         one.scope != ''
-        or not exists (select 1 from scoped where scoped.delivery in (one.delivery, other.delivery))
+        or not exists (
+            select 1 from scoped
+            where scoped.delivery in (one.delivery, other.delivery)
+        )
     )
